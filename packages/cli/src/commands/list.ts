@@ -1,0 +1,43 @@
+import { costTable, protocols } from '@floe/machine';
+import { workloads } from '@floe/workloads';
+import { columns } from '../columns.ts';
+import type { Command } from '../command.ts';
+import { ExitStatus } from '../exit-status.ts';
+import { jsonFlag } from '../flags.ts';
+
+export const list: Command = {
+  usage: 'list',
+  description: 'List the workloads, protocols and costs',
+  declare: (parser) => parser.options({ json: jsonFlag }),
+
+  execute(flags) {
+    const catalogue = {
+      schema: 1,
+      workloads: workloads.map(({ name, description, params }) => ({ name, description, params })),
+      protocols: protocols.map(({ name, description }) => ({ name, description })),
+      costs: Object.entries(costTable).map(([name, cost]) => ({ name, ...cost })),
+    };
+    const asFlags = (params: object) =>
+      Object.entries(params)
+        .map(([name, value]) => `--${name} ${value}`)
+        .join(' ');
+    const sections = {
+      'Workloads (floe run NAME -- PARAMETERS)': catalogue.workloads.map((w) => [
+        w.name,
+        w.description,
+        asFlags(w.params),
+      ]),
+      'Protocols (--protocol NAME)': catalogue.protocols.map((p) => [p.name, p.description]),
+      'Costs (--cost NAME=VALUE)': catalogue.costs.map((c) => [
+        c.name,
+        `${c.default} ${c.unit}`,
+        c.description,
+      ]),
+    };
+    const text = Object.entries(sections)
+      .map(([title, rows]) => `${title}\n${columns(rows)}`)
+      .join('\n\n');
+    console.log(flags.json ? JSON.stringify(catalogue) : text);
+    return Promise.resolve(ExitStatus.pass);
+  },
+};

@@ -1,0 +1,43 @@
+/** Joins the machine's options to yargs, which only collects their text. */
+import type { Options } from 'yargs';
+import { InputError, options, type Given, type Option, type OptionName } from '@floe/machine';
+
+export type Flags = Readonly<Record<string, unknown>>;
+
+export const textFlag = (description: string, defaultDescription?: string): Options => ({
+  type: 'string',
+  requiresArg: true,
+  description,
+  ...(defaultDescription !== undefined && { defaultDescription }),
+});
+
+export const jsonFlag: Options = {
+  type: 'boolean',
+  description: 'Print one JSON object and nothing else',
+};
+
+export function machineFlags(names: readonly OptionName[]): Record<string, Options> {
+  return Object.fromEntries(
+    names.map((name) => {
+      const option: Option = options[name];
+      return [name, { ...textFlag(option.description, option.default), group: 'Machine:' }];
+    }),
+  );
+}
+
+/** Every value that a flag was given. */
+export function textsOf(flags: Flags, name: string): string[] {
+  const texts = [flags[name] ?? []].flat().map(String);
+  if (texts.includes('')) throw new InputError(`--${name} needs a value`);
+  return texts;
+}
+
+/** The last value that a flag was given. */
+export const textOf = (flags: Flags, name: string): string | undefined =>
+  textsOf(flags, name).at(-1);
+
+export function givenIn(flags: Flags, names: readonly OptionName[]): Given[] {
+  return names.flatMap((name) =>
+    textsOf(flags, name).map((text) => ({ name, text, where: `--${name}` })),
+  );
+}

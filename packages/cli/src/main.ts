@@ -1,0 +1,72 @@
+import yargs from 'yargs';
+import { InputError, listed, VERSION } from '@floe/machine';
+import { ProgramError } from '@floe/toolchain';
+import type { Command } from './command.ts';
+import { list } from './commands/list.ts';
+import { run } from './commands/run.ts';
+import { ExitStatus } from './exit-status.ts';
+
+const commands: readonly Command[] = [run, list];
+const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
+
+async function main(words: string[]): Promise<number> {
+  let status: number = ExitStatus.pass;
+  const parser = yargs(words)
+    .scriptName('floe')
+    .usage(
+      '$0 <command> [options]\n\nA cache-only shared-memory multiprocessor, emulated by real processes.',
+    )
+    .locale('en')
+    .version(VERSION)
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns || 100, 110))
+    .parserConfiguration({
+      'populate--': true,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'boolean-negation': false,
+    })
+    .strict()
+    .demandCommand(1, 'name a command')
+    .exitProcess(false)
+    .fail((message: string | null, error: Error | undefined) => {
+      throw message === null && error ? error : new InputError(`${message}\n  ${adviceFor(words)}`);
+    });
+  for (const command of commands) {
+    parser.command(
+      command.usage,
+      command.description,
+      (own) => command.declare(own),
+      async (flags) => {
+        status = await command.execute(flags);
+      },
+    );
+  }
+  await parser.parseAsync();
+  return status;
+}
+
+function adviceFor([first]: string[]): string {
+  const names = commands.map(nameOf);
+  if (first === undefined || !names.includes(first))
+    return `The commands are ${listed(names, 'and')}; see "floe --help".`;
+  const params = first === 'run' ? ` A program's own parameters go after "--".` : '';
+  return `"floe ${first} --help" lists the options.${params}`;
+}
+
+function explain(error: unknown): number {
+  if (error instanceof InputError || error instanceof ProgramError) {
+    console.error(`floe: ${error.message}`);
+    return ExitStatus.usage;
+  }
+  if (error instanceof Error && error.name === 'AbortError') return ExitStatus.interrupted;
+  // A failed system call, such as a write to a full disk, explains itself. Anything else is our bug.
+  console.error('floe:', error instanceof Error && 'syscall' in error ? error.message : error);
+  return ExitStatus.aborted;
+}
+
+// A reader that has had enough, such as `head`, is no reason to lose the run.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+process.exitCode = await main(process.argv.slice(2)).catch(explain);

@@ -1,0 +1,59 @@
+import { formatBytes, formatCount, formatDuration, type Result } from '@floe/machine';
+import { columns } from './columns.ts';
+
+const LONGEST_OUTPUT = 200;
+
+/** The few lines that a person reads after a run. */
+export function summarise(result: Result, folder: string): string {
+  const { config, time, totals, missLatency, memory, routers } = result;
+  const params = Object.entries(config.params)
+    .map(([name, value]) => ` ${name}=${value}`)
+    .join('');
+  const processes = new Set([...result.nodes, ...routers].flatMap(({ pid }) => pid ?? [])).size;
+  const engine =
+    config.engine === 'sim' ? 'simulated' : formatCount(processes, 'process', 'processes');
+  const output = JSON.stringify(result.output);
+  const misses = totals.readMisses + totals.writeMisses;
+  const accesses = totals.reads + totals.writes;
+  const percent = (fraction: number) => `${Number((100 * fraction).toPrecision(2))}%`;
+
+  const rows = [
+    [
+      'machine',
+      `${formatCount(config.nodes, 'node')} and ${formatCount(routers.length, 'router')} (${engine}), ${config.protocol}, seed ${config.seed}`,
+    ],
+    [
+      'memory',
+      `${formatBytes(memory.sharedBytes)} shared, in ${formatBytes(config.blockSize)} blocks; ${formatBytes(memory.bytesPerNode)} a node, ${percent(memory.pressure)} pressure`,
+    ],
+    result.output !== null && [
+      'output',
+      output.length > LONGEST_OUTPUT ? `${output.slice(0, LONGEST_OUTPUT)}…` : output,
+    ],
+    [
+      'time',
+      `${formatDuration(time.modelledNs / 1e6)} modelled; ${formatDuration(time.runMs)} wall, after ${formatDuration(time.startupMs)} to start`,
+    ],
+    [
+      'misses',
+      `${formatCount(totals.readMisses, 'read')} and ${formatCount(totals.writeMisses, 'write')} in ${formatCount(accesses, 'access', 'accesses')}`,
+    ],
+    misses > 0 && [
+      'median miss',
+      `${formatDuration(missLatency.modelledNs.p50 / 1e6)} modelled; ${formatDuration(missLatency.wallUs.p50 / 1e3)} wall`,
+    ],
+    [
+      'coherence',
+      (['invalidation', 'eviction', 'relocation'] as const)
+        .map((name) => formatCount(totals[`${name}s`], name))
+        .join(', '),
+    ],
+    [
+      'network',
+      `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
+    ],
+    result.traceHash !== null && ['trace hash', result.traceHash],
+    ['saved in', folder],
+  ];
+  return `${result.verdict.toUpperCase()} ${config.program}${params}\n${columns(rows.filter((row) => row !== false))}\n`;
+}

@@ -1,0 +1,1 @@
+export { runOnLocalCluster } from './engine.ts';

@@ -1,0 +1,61 @@
+import type { Message } from '../message.ts';
+import type { Controller, Demand, Host } from '../protocol.ts';
+import type { HomeTable } from './home-table.ts';
+import { Home, type SavedHome } from './home.ts';
+import type { MemoryTable } from './memory-table.ts';
+import { Memory, type SavedMemory } from './memory.ts';
+import { isForHome, type HomeMessage, type MemoryMessage } from './messages.ts';
+
+export interface Tables {
+  memory: MemoryTable;
+  home: HomeTable;
+}
+
+export interface Saved {
+  memory: SavedMemory;
+  home: SavedHome;
+}
+
+/** A node plays two parts that share nothing: an attraction memory, and the home of some blocks. */
+export class ComaFController implements Controller<Saved> {
+  private readonly memory: Memory;
+  private readonly home: Home;
+
+  constructor(host: Host, tables: Tables, saved?: Saved) {
+    this.memory = new Memory(host, tables.memory, saved?.memory);
+    this.home = new Home(host, tables.home, saved?.home);
+  }
+
+  get satisfied(): boolean {
+    return this.memory.satisfied;
+  }
+
+  get holdsBack(): boolean {
+    return this.memory.holdsBack;
+  }
+
+  request(demand: Demand): number {
+    return this.memory.request(demand);
+  }
+
+  release(): void {
+    this.memory.release();
+  }
+
+  disturbsProcessor(kind: string): boolean {
+    return !isForHome(kind);
+  }
+
+  receive(message: Message): void {
+    if (isForHome(message.kind)) this.home.receive(message as HomeMessage);
+    else this.memory.receive(message as MemoryMessage);
+  }
+
+  unfinished(): string[] {
+    return [...this.memory.unfinished(), ...this.home.unfinished()];
+  }
+
+  save(): Saved {
+    return { memory: this.memory.save(), home: this.home.save() };
+  }
+}

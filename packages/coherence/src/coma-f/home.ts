@@ -1,0 +1,91 @@
+import type { Host } from '../protocol.ts';
+import { replay, runCell } from '../table.ts';
+import { destinations } from './destination.ts';
+import { Directory, NOBODY, type Entry } from './directory.ts';
+import type { HomeEvent, HomeTable } from './home-table.ts';
+import type { HomeMessage } from './messages.ts';
+
+export type SavedHome = Omit<Entry, 'lastHolder'>[];
+
+const ascending = (nodes: number[]) => nodes.toSorted((a, b) => a - b);
+
+/** Drives the home table: turns messages into events, and raises those that the home owes itself. */
+export class Home {
+  private readonly directory: Directory;
+
+  constructor(
+    private readonly host: Host,
+    private readonly table: HomeTable,
+    saved: SavedHome = [],
+  ) {
+    this.directory = new Directory(host.geometry);
+    for (const entry of saved)
+      this.directory.add({ ...structuredClone(entry), lastHolder: NOBODY });
+  }
+
+  receive(message: HomeMessage): void {
+    const entry = this.directory.entryFor(message.block);
+    const before = entry.state;
+    if (!this.handle(entry, message)) entry.parked.push(message);
+    if (entry.state !== before) this.replayParked(entry);
+    while (this.carryOn(entry)) this.replayParked(entry);
+  }
+
+  unfinished(): string[] {
+    return [...this.directory.entries()]
+      .filter((entry) => entry.state !== 'Placed')
+      .map(({ block, state, parked }) => {
+        const queue = parked.map(({ kind, source }) => `${kind} from n${source}`).join(', ');
+        return `the home of block ${block} is in state ${state}${queue && `, and has parked ${queue}`}`;
+      });
+  }
+
+  save(): SavedHome {
+    return [...this.directory.entries()]
+      .map(({ lastHolder: _hint, ...entry }) => ({
+        ...entry,
+        sharers: ascending(entry.sharers),
+        refusedBy: ascending(entry.refusedBy),
+        parked: [...entry.parked],
+      }))
+      .sort((a, b) => a.block - b.block);
+  }
+
+  private replayParked(entry: Entry): void {
+    if (entry.parked.length > 0) replay(entry.parked, (message) => this.handle(entry, message));
+  }
+
+  private handle(entry: Entry, { kind, source, data }: HomeMessage): boolean {
+    let event: HomeEvent = kind;
+    if (kind === 'WriteRequest' && source === entry.master) event = 'Upgrade';
+    if (kind === 'Relocate' && source !== entry.master) event = 'EarlyRelocate';
+    return this.fire(entry, event, source, data);
+  }
+
+  /** Takes a step that waits for no message, if there is one, and says whether the state changed. */
+  private carryOn(entry: Entry): boolean {
+    const { state } = entry;
+    if (state === 'AwaitingAcks' && entry.acksDue === 0) this.fire(entry, 'AllAcked', NOBODY);
+    if (state === 'Holding') this.findDestination(entry);
+    return entry.state !== state;
+  }
+
+  private findDestination(entry: Entry): void {
+    const ranked = destinations(entry, this.directory.setOf(entry.block), this.host.geometry);
+    if (ranked.length === 0) this.fire(entry, 'NoRoomFound', NOBODY);
+    else
+      this.fire(
+        entry,
+        entry.sharers.length > 0 ? 'SharerFound' : 'RoomFound',
+        this.host.choose(ranked),
+      );
+  }
+
+  /** Says whether the event was taken, as opposed to parked. */
+  private fire(entry: Entry, event: HomeEvent, node: number, data?: Uint8Array): boolean {
+    const { host } = this;
+    const next = runCell(this.table, entry, event, { host, entry, node, data }, host.observe);
+    if (next) entry.state = next;
+    return next !== undefined;
+  }
+}

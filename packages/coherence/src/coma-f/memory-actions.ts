@@ -1,0 +1,85 @@
+import { homeOf } from '../geometry.ts';
+import type { Host } from '../protocol.ts';
+import type { HomeMessage, MemoryMessage } from './messages.ts';
+
+export interface MemoryContext {
+  host: Host;
+  block: number;
+  /** Whom the event serves: this node, unless it is another's request. */
+  requester: number;
+  /** The data that came with the event. */
+  data: Uint8Array | undefined;
+  /** The block's frame. An action that asks for it when there is none reserves one. */
+  frame(): Uint8Array;
+}
+
+function tellHome(context: MemoryContext, kind: HomeMessage['kind'], data?: Uint8Array): void {
+  const { host, block, requester } = context;
+  const destination = homeOf(block, host.geometry);
+  host.send({ kind, source: host.node, destination, block, requester, data });
+}
+
+export function reserveFrame(context: MemoryContext): void {
+  context.frame();
+}
+
+export function storeData(context: MemoryContext): void {
+  context.frame().set(context.data!);
+}
+
+export function storeZeros(context: MemoryContext): void {
+  context.frame().fill(0);
+}
+
+export function requestCopy(context: MemoryContext): void {
+  tellHome(context, 'ReadRequest');
+}
+
+export function requestOwnership(context: MemoryContext): void {
+  tellHome(context, 'WriteRequest');
+}
+
+export function supplyData(context: MemoryContext): void {
+  const { host, block, requester } = context;
+  const data = context.frame().slice();
+  const message: MemoryMessage = {
+    kind: 'Data',
+    source: host.node,
+    destination: requester,
+    block,
+    requester,
+    data,
+  };
+  host.send(message);
+}
+
+export function acknowledge(context: MemoryContext): void {
+  tellHome(context, 'Ack');
+}
+
+export function accept(context: MemoryContext): void {
+  tellHome(context, 'Accept');
+}
+
+export function refuse(context: MemoryContext): void {
+  context.host.counters.refusals++;
+  tellHome(context, 'Refuse');
+}
+
+export function reportDrop(context: MemoryContext): void {
+  context.host.counters.evictions++;
+  tellHome(context, 'Dropped');
+}
+
+export function sendHome(context: MemoryContext): void {
+  context.host.counters.evictions++;
+  tellHome(context, 'Relocate', context.frame().slice());
+}
+
+export function countInvalidation({ host }: MemoryContext): void {
+  host.counters.invalidations++;
+}
+
+export function countRelocation({ host }: MemoryContext): void {
+  host.counters.relocations++;
+}

@@ -1,0 +1,79 @@
+/** What a protocol offers the machine, and what the machine supplies in return. */
+import type { Frames, Need } from './attraction-memory.ts';
+import type { Geometry } from './geometry.ts';
+import type { Message, MessageKind } from './message.ts';
+import type { AnyTable, CellObserver } from './table.ts';
+
+/** What a stalled processor waits for. It has one demand at a time. */
+export type Demand =
+  /** One access, for which the block must come and stay until it has been used. */
+  | { kind: 'access'; block: number; need: Need }
+  /** A hint about the next few blocks, any of which may be passed over or lost again. */
+  | { kind: 'fetch-ahead'; block: number; count: number; need: Need };
+
+export interface CoherenceCounters {
+  /** Copies that another node's write took away. */
+  invalidations: number;
+  /** Blocks pushed out of a frame to make room. */
+  evictions: number;
+  /** Evicted master copies that found a place on another node. */
+  relocations: number;
+  /** Offers of a master copy that a node turned down. */
+  refusals: number;
+}
+
+export const newCoherenceCounters = (): CoherenceCounters => ({
+  invalidations: 0,
+  evictions: 0,
+  relocations: 0,
+  refusals: 0,
+});
+
+export interface Host {
+  readonly node: number;
+  readonly geometry: Geometry;
+  readonly frames: Frames;
+  readonly counters: CoherenceCounters;
+  readonly observe?: CellObserver | undefined;
+  /** Delivery is exactly once, and never within this call. */
+  send(message: Message): void;
+  /**
+   * Picks among options that are all correct, best first. A run takes the first and the explorer
+   * tries each, so whatever only ranks the options can stay out of the saved state.
+   */
+  choose<Option>(ranked: readonly Option[]): Option;
+}
+
+/** One node's part of a protocol. It does no I/O and reads no clock. */
+export interface Controller<Saved = unknown> {
+  /** Returns how many blocks it has begun to fetch ahead. */
+  request(demand: Demand): number;
+  /** Whether the demand has been met, so that the processor may go on. */
+  readonly satisfied: boolean;
+  /** The processor has had its turn with a satisfied demand. */
+  release(): void;
+  /** Whether another node is waiting for `release`. */
+  readonly holdsBack: boolean;
+  /**
+   * Whether such a message may touch a frame that the processor can see. If so, it is delivered
+   * only while the processor stands still, and never between `satisfied` and `release`.
+   */
+  disturbsProcessor(kind: string): boolean;
+  receive(message: Message): void;
+  /** A line about each unfinished transaction, for diagnosing a stall. */
+  unfinished(): string[];
+  /** The whole state as plain data, which is equal for states that behave alike. */
+  save(): Saved;
+}
+
+export interface Protocol<Saved = unknown> {
+  name: string;
+  description: string;
+  /** The delivery order that the protocol relies on. A node's messages to itself count as a pair. */
+  order: 'none' | 'pair';
+  messages: Readonly<Record<string, MessageKind>>;
+  tables: readonly AnyTable[];
+  /** The most blocks that a bulk access may fetch ahead. */
+  fetchAheadBlocks: number;
+  createController(host: Host, saved?: Saved): Controller<Saved>;
+}

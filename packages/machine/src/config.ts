@@ -1,0 +1,32 @@
+import * as z from 'zod/mini';
+import { protocols } from '@floe/coherence';
+import { MIN_BUFFERS } from '@floe/fabric';
+import { costNames } from './costs.ts';
+
+export const ENGINES = ['cluster', 'sim'] as const;
+export const RECENCIES = ['sampled', 'exact'] as const;
+export const BLOCK_BYTES = Array.from({ length: 10 }, (_, power) => 32 << power);
+export const DEEP_BUFFERS = 256;
+export const LIMITS = { nodes: 256, ways: 1024, buffers: 4096, routerProcesses: 256, cost: 1e9 };
+
+const between = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
+
+/** A machine, with every setting filled in. Results store it under these names. */
+export const configSchema = z.object({
+  nodes: between(1, LIMITS.nodes),
+  protocol: z.enum(protocols.map((protocol) => protocol.name)),
+  engine: z.enum(ENGINES),
+  blockSize: z.literal(BLOCK_BYTES),
+  /** In bytes. One of `amSize` and `pressure` is null. */
+  amSize: z.nullable(z.int().check(z.positive())),
+  pressure: z.nullable(z.number().check(z.gt(0), z.lt(1))),
+  ways: between(1, LIMITS.ways),
+  recency: z.enum(RECENCIES),
+  buffers: between(MIN_BUFFERS, LIMITS.buffers),
+  routerProcesses: between(1, LIMITS.routerProcesses),
+  costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),
+  seed: z.int().check(z.gte(0)),
+  timeoutMs: z.nullable(z.number().check(z.positive())),
+});
+
+export type Config = z.infer<typeof configSchema>;

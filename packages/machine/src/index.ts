@@ -1,0 +1,47 @@
+// The engines build on this package alone, so it passes on what they need from those below.
+export { protocols } from '@floe/coherence';
+export {
+  ENVELOPE_BYTES,
+  fatTree,
+  Fifo,
+  MAX_PACKET_BYTES,
+  MIN_PACKET_BYTES,
+  modelledBytesOf,
+  type Endpoint,
+  type LinkPlan,
+  type Parcel,
+  type Port,
+  type Topology,
+  type Wire,
+} from '@floe/fabric';
+export type { Timebase } from '@floe/niu';
+export type { Mailbox } from '@floe/processor';
+
+export { CarriedTime } from './carried-time.ts';
+export { configSchema, LIMITS, type Config } from './config.ts';
+export { costTable, type Costs } from './costs.ts';
+export { readConfigFile, type ConfigFile, type GivenParam } from './input/config-file.ts';
+export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
+export {
+  configure,
+  optionNames,
+  options,
+  readSettings,
+  type Given,
+  type Option,
+  type OptionName,
+} from './input/options.ts';
+export { paramsInWords, resolveParams } from './input/params.ts';
+export { formatBytes, formatCount, formatDuration } from './input/quantities.ts';
+export { readTextFile } from './input/text-file.ts';
+export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
+export { failureOfMachine, withProgramFrames } from './run/failures.ts';
+export { jobSchema, type Job } from './run/job.ts';
+export type { Member } from './run/member.ts';
+export { NodeMember, type Scheduler } from './run/node-member.ts';
+export type { Result } from './run/result.ts';
+export { RouterMember } from './run/router-member.ts';
+export { Supervisor, type Engine, type Progress, type RunRequest } from './run/supervisor.ts';
+export { sizeMemory } from './sizing.ts';
+export { openLog, type Log } from './log.ts';
+export { VERSION } from './version.ts';

@@ -1,0 +1,168 @@
+/** The machine's options, read the same way from flags and from files. */
+import { randomInt } from 'node:crypto';
+import { protocols } from '@floe/coherence';
+import { MIN_BUFFERS } from '@floe/fabric';
+import { BLOCK_BYTES, DEEP_BUFFERS, ENGINES, LIMITS, RECENCIES, type Config } from '../config.ts';
+import { costNames, defaultCosts, type Costs } from '../costs.ts';
+import { at, canonical, InputError, oneOf, quoted } from './input-error.ts';
+import {
+  parseBytes,
+  parseDurationMs,
+  parseFraction,
+  parseInteger,
+  parseNumber,
+} from './quantities.ts';
+
+/** Some of a configuration. */
+export type Settings = Partial<Omit<Config, 'costs'>> & { costs?: Partial<Costs> };
+
+export interface Option {
+  description: string;
+  default?: string;
+  /** Whether giving it again adds to it, as opposed to replacing it. */
+  repeats?: boolean;
+  read(text: string): Settings;
+}
+
+const protocolNames = protocols.map((protocol) => protocol.name);
+
+export const options = {
+  nodes: {
+    description: `How many nodes, 1 to ${LIMITS.nodes}`,
+    default: '4',
+    read: (text) => ({ nodes: parseInteger(text, 1, LIMITS.nodes) }),
+  },
+  protocol: {
+    description: `The coherence protocol: ${protocolNames.join(', ')}`,
+    default: 'coma-f',
+    read: (text) => ({ protocol: oneOf(text, protocolNames) }),
+  },
+  engine: {
+    description: 'cluster (real processes and sockets) or sim (deterministic)',
+    default: 'cluster',
+    read: (text) => ({ engine: oneOf(text, ENGINES) }),
+  },
+  'block-size': {
+    description: `Bytes in a block, a power of two from ${BLOCK_BYTES[0]} to ${BLOCK_BYTES.at(-1)}`,
+    default: '1024',
+    read: (text) => ({ blockSize: parseBlockBytes(text) }),
+  },
+  'am-size': {
+    description: 'Attraction memory per node',
+    default: '256MiB',
+    read: (text) => ({ amSize: parseBytes(text), pressure: null }),
+  },
+  pressure: {
+    description: 'Size the attraction memories so that shared data fills this much: 0.8 or 80%',
+    read: (text) => ({ pressure: parsePressure(text), amSize: null }),
+  },
+  ways: {
+    description: 'Associativity of the attraction memories',
+    default: '8',
+    read: (text) => ({ ways: parseInteger(text, 1, LIMITS.ways) }),
+  },
+  recency: {
+    description: 'How replacement learns what is in use: sampled, or exact (true LRU, slower)',
+    default: 'sampled',
+    read: (text) => ({ recency: oneOf(text, RECENCIES) }),
+  },
+  buffers: {
+    description: `Packet buffers per router input; the chip has 3, and deep is ${DEEP_BUFFERS}`,
+    default: 'deep',
+    read: (text) => ({
+      buffers:
+        canonical(text) === 'deep' ? DEEP_BUFFERS : parseInteger(text, MIN_BUFFERS, LIMITS.buffers),
+    }),
+  },
+  'router-processes': {
+    description: 'The most processes that the switches are spread over, under cluster',
+    default: '20',
+    read: (text) => ({ routerProcesses: parseInteger(text, 1, LIMITS.routerProcesses) }),
+  },
+  cost: {
+    description: 'name=value changes one cost of the timing model (see floe list); repeats',
+    repeats: true,
+    read: (text) => ({ costs: parseCost(text) }),
+  },
+  seed: {
+    description: 'Decides all that is random; one is drawn and reported if none is given',
+    read: (text) => ({ seed: parseInteger(text, 0, Number.MAX_SAFE_INTEGER) }),
+  },
+  timeout: {
+    description: 'Abort a program that runs for longer, in wall time: 500ms, 30s, 2m',
+    read: (text) => ({ timeoutMs: canonical(text) === 'none' ? null : parseTimeoutMs(text) }),
+  },
+} satisfies Record<string, Option>;
+
+export type OptionName = keyof typeof options;
+export const optionNames = Object.keys(options) as OptionName[];
+
+/** One option as the user gave it, and where: `--nodes`, or `machine.yaml:3: nodes`. */
+export interface Given {
+  name: OptionName;
+  text: string;
+  where: string;
+}
+
+/** Reads the options from one source, such as a file or the command line. */
+export function readSettings(given: readonly Given[]): Settings {
+  const [size, pressure] = ['am-size', 'pressure'].map((name) =>
+    given.find((option) => option.name === name),
+  );
+  if (size && pressure) {
+    throw new InputError(
+      `${pressure.where}: pressure and am-size both set the memory's size; give one`,
+    );
+  }
+  return merge(given.map(({ name, text, where }) => at(where, () => options[name].read(text))));
+}
+
+/** Fills in the defaults. Later settings override earlier ones. */
+export function configure(...layers: Settings[]): Config {
+  const defaults = Object.values<Option>(options).flatMap((option) =>
+    option.default ? [option.read(option.default)] : [],
+  );
+  const rest = { costs: defaultCosts, seed: randomInt(1_000_000), timeoutMs: null };
+  return merge([...defaults, rest, ...layers]) as Config;
+}
+
+function merge(layers: Settings[]): Settings {
+  return layers.reduce(
+    (all, next) => ({ ...all, ...next, costs: { ...all.costs, ...next.costs } }),
+    {},
+  );
+}
+
+function parseBlockBytes(text: string): number {
+  const bytes = parseBytes(text);
+  if (BLOCK_BYTES.includes(bytes)) return bytes;
+  throw new InputError(
+    `${quoted(text)} is not a power of two from ${BLOCK_BYTES[0]} to ${BLOCK_BYTES.at(-1)}`,
+  );
+}
+
+function parsePressure(text: string): number {
+  const pressure = parseFraction(text);
+  if (pressure > 0 && pressure < 1) return pressure;
+  throw new InputError(
+    `${quoted(text)} is not above 0 and below 1: evicted blocks need spare frames`,
+  );
+}
+
+function parseTimeoutMs(text: string): number {
+  const ms = parseDurationMs(text);
+  if (ms > 0) return ms;
+  throw new InputError('a time-out must be longer than 0');
+}
+
+function parseCost(text: string): Partial<Costs> {
+  const [, name, amount] = /^([^=]*)=(.*)$/.exec(text) ?? [];
+  if (name === undefined || amount === undefined) {
+    throw new InputError(`${quoted(text)} is not name=value, such as hop=200`);
+  }
+  const cost = oneOf(name, costNames, 'cost');
+  const value = parseNumber(amount);
+  if (value < 0 || value > LIMITS.cost)
+    throw new InputError(`${cost} must be from 0 to ${LIMITS.cost}`);
+  return { [cost]: value };
+}

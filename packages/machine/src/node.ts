@@ -1,0 +1,150 @@
+import {
+  MessageCodec,
+  newCoherenceCounters,
+  type CellObserver,
+  type Controller,
+  type Demand,
+  type Frames,
+  type Geometry,
+  type Message,
+  type Protocol,
+} from '@floe/coherence';
+import { HIGH, NORMAL } from '@floe/fabric';
+import { Niu, SystemQueue, type Timebase } from '@floe/niu';
+import type { Costs } from './costs.ts';
+
+export interface NodeParts {
+  id: number;
+  geometry: Geometry;
+  protocol: Protocol;
+  buffers: number;
+  costs: Costs;
+  timebase: Timebase;
+  frames: Frames;
+  /** Asks the running processor to call `halt` soon. */
+  interrupt: () => void;
+  observe?: CellObserver | undefined;
+}
+
+/** Lets a stalled processor go on, at a modelled time. `fetched` counts the blocks that it missed. */
+export type Continuation = (timeNs: number, fetched: number) => void;
+
+/**
+ * A node's hardware: an NIU, with a coherence controller as its firmware.
+ *
+ * The processor uses its frames with no lock. So a message that could touch one waits at the head
+ * of its queue until the processor stands still, and the table's cell then runs in one step.
+ */
+export class Node {
+  readonly niu: Niu;
+  readonly controller: Controller;
+  readonly counters = newCoherenceCounters();
+  private readonly codec: MessageCodec;
+  private running = false;
+  private granted = false;
+  private stalled: { fetched: number; then: Continuation } | undefined;
+  private asleep: { block: number; woken: boolean; then: Continuation } | undefined;
+
+  constructor(private readonly parts: NodeParts) {
+    const { id, geometry, protocol, buffers, costs, timebase, frames, observe } = parts;
+    this.codec = new MessageCodec(protocol.messages);
+    this.niu = new Niu({
+      node: id,
+      nodes: geometry.nodes,
+      buffers,
+      costs: { sendNs: costs.send, receiveNs: costs.receive, handlerNs: costs.handler },
+      timebase,
+    });
+    this.controller = protocol.createController({
+      node: id,
+      geometry,
+      frames: this.watched(frames),
+      counters: this.counters,
+      observe,
+      send: (message) => this.send(message),
+      choose: (ranked) => ranked[0]!,
+    });
+    this.niu.install(SystemQueue.Coherence, {
+      accepts: ({ bytes }) => this.admits(this.codec.kindOf(bytes)),
+      handle: ({ bytes, source }) => {
+        this.controller.receive(this.codec.decode(bytes, source, id));
+        this.wakeProcessor();
+      },
+    });
+  }
+
+  /** The processor is about to use its frames. */
+  run(): void {
+    this.running = true;
+    if (this.controller.holdsBack) this.parts.interrupt();
+  }
+
+  /** The processor stands still, so all that waited for it can happen. */
+  halt(): void {
+    this.running = false;
+    this.niu.resumeHandler(() => {
+      if (this.granted) this.controller.release();
+      this.granted = false;
+    });
+  }
+
+  /** Stalls the halted processor until the demand is met. It is running again when `then` is called. */
+  demand(demand: Demand, timeNs: number, then: Continuation): void {
+    this.niu.capture(timeNs, () => {
+      const ahead = this.controller.request(demand);
+      this.stalled = { fetched: demand.kind === 'access' ? 1 : ahead, then };
+      this.wakeProcessor();
+    });
+  }
+
+  /** Stalls the halted processor until the node loses a block that it now has, for any reason. */
+  sleep(block: number, then: Continuation): void {
+    this.asleep = { block, woken: false, then };
+  }
+
+  private admits(kind: string): boolean {
+    if (!this.running || !this.controller.disturbsProcessor(kind)) return true;
+    this.parts.interrupt();
+    return false;
+  }
+
+  private wakeProcessor(): void {
+    const { stalled, asleep } = this;
+    if (stalled && this.controller.satisfied) {
+      this.stalled = undefined;
+      this.granted = true;
+      this.run();
+      stalled.then(this.niu.timeFor(this.parts.id), stalled.fetched);
+    } else if (asleep?.woken) {
+      this.asleep = undefined;
+      this.run();
+      asleep.then(this.niu.timeFor(this.parts.id), 0);
+    }
+  }
+
+  private watched(frames: Frames): Frames {
+    return {
+      allocate: () => frames.allocate(),
+      free: (frame) => frames.free(frame),
+      bytes: (frame) => frames.bytes(frame),
+      lastUse: (frame) => frames.lastUse(frame),
+      protect: (block, frame, permission) => {
+        frames.protect(block, frame, permission);
+        if (permission === 'none' && this.asleep?.block === block) this.asleep.woken = true;
+      },
+    };
+  }
+
+  private send(message: Message): void {
+    const { protocol } = this.parts;
+    this.niu.send({
+      source: message.source,
+      destination: message.destination,
+      queue: SystemQueue.Coherence,
+      priority: protocol.messages[message.kind]!.role === 'reply' ? HIGH : NORMAL,
+      ordered: protocol.order === 'pair',
+      requester: message.requester,
+      bytes: this.codec.encode(message),
+    });
+  }
+}

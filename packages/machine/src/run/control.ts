@@ -1,0 +1,81 @@
+/** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
+import * as z from 'zod/mini';
+
+const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kind) });
+
+export const commandSchema = z.discriminatedUnion('kind', [
+  bare('start'),
+  /** The answer to `print` and to `mark`. */
+  bare('continue'),
+  bare('verify'),
+  z.object({ kind: z.literal('window'), action: z.enum(['reset', 'open', 'close']) }),
+  bare('status'),
+  bare('report'),
+]);
+
+const failureSchema = z.object({
+  kind: z.enum([
+    'program',
+    'verification',
+    'deadlock',
+    'node-lost',
+    'unreachable',
+    'out-of-memory',
+    'timeout',
+    'protocol',
+    'interrupted',
+  ]),
+  message: z.string(),
+});
+
+const activitySchema = z.discriminatedUnion('kind', [
+  bare('running'),
+  z.object({ kind: z.literal('missing'), block: z.int() }),
+  z.object({ kind: z.literal('at-lock'), block: z.int() }),
+  z.object({ kind: z.literal('at-barrier'), number: z.int() }),
+  bare('finished'),
+]);
+
+const nodeStatusSchema = z.object({
+  activity: activitySchema,
+  heldLocks: z.array(z.int()),
+  misses: z.number(),
+  sent: z.number(),
+  received: z.number(),
+  /** Whether every message received has been handled. */
+  drained: z.boolean(),
+  /** Open transactions. Listed only while the processor stands still and nothing has moved. */
+  unfinished: z.array(z.string()),
+});
+
+const reportSchema = z.object({
+  pid: z.int(),
+  counters: z.record(z.string(), z.number()),
+  processor: z.optional(
+    z.object({
+      marked: z.boolean(),
+      runMs: z.number(),
+      modelledNs: z.number(),
+      tally: z.array(z.number()),
+    }),
+  ),
+});
+
+export const noticeSchema = z.discriminatedUnion('kind', [
+  bare('loaded'),
+  z.object({ kind: z.literal('print'), stream: z.enum(['stdout', 'stderr']), text: z.string() }),
+  z.object({ kind: z.literal('mark'), measuring: z.boolean() }),
+  bare('windowed'),
+  z.object({ kind: z.literal('finished'), output: z.nullable(z.string()) }),
+  bare('verified'),
+  z.object({ kind: z.literal('failed'), failure: failureSchema }),
+  z.object({ kind: z.literal('status'), node: z.nullable(nodeStatusSchema) }),
+  z.object({ kind: z.literal('report'), report: reportSchema }),
+]);
+
+export type Command = z.infer<typeof commandSchema>;
+export type Notice = z.infer<typeof noticeSchema>;
+export type Failure = z.infer<typeof failureSchema>;
+export type Activity = z.infer<typeof activitySchema>;
+export type NodeStatus = z.infer<typeof nodeStatusSchema>;
+export type Report = z.infer<typeof reportSchema>;

@@ -1,0 +1,82 @@
+/** Tells a stall from slowness by the machine's state alone, and says who waits for what. */
+import { nodeName } from '@floe/fabric';
+import type { Region } from '@floe/processor';
+import { listed } from '../input/input-error.ts';
+import type { Activity, Failure, NodeStatus } from './control.ts';
+
+const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
+  statuses.reduce((total, status) => total + status[key], 0);
+
+const isQuiet = (statuses: readonly NodeStatus[]) =>
+  statuses.every(({ activity, drained }) => drained && activity.kind !== 'running');
+
+/**
+ * The nodes answer at different moments, so one round proves nothing. But if all that had been
+ * sent by the second round had been received by the first, nothing was in flight between them, and
+ * only a message can wake a processor (Friedemann Mattern's four-counter method).
+ */
+export function isStalled(first: readonly NodeStatus[], second: readonly NodeStatus[]): boolean {
+  const someoneWaits = second.some(({ activity }) => activity.kind !== 'finished');
+  return (
+    someoneWaits &&
+    isQuiet(first) &&
+    isQuiet(second) &&
+    sum(first, 'received') === sum(second, 'sent')
+  );
+}
+
+export function diagnoseStall(
+  statuses: readonly NodeStatus[],
+  regions: readonly Region[],
+): Failure {
+  const waits = describeWaits(statuses, regions);
+  if (!statuses.some(({ activity }) => activity.kind === 'missing')) {
+    return { kind: 'deadlock', message: ['the program is deadlocked.', ...waits].join('\n  ') };
+  }
+  const open = statuses.flatMap(({ unfinished }, id) =>
+    unfinished.map((line) => `At ${nodeName(id)}, ${line}.`),
+  );
+  const headline = 'the protocol is stuck: a miss is waiting, but no message is on its way.';
+  return { kind: 'protocol', message: [headline, ...waits, ...open].join('\n  ') };
+}
+
+/** A sentence for each group of nodes that are doing the same thing. */
+export function describeWaits(
+  statuses: readonly NodeStatus[],
+  regions: readonly Region[],
+): string[] {
+  const groups = new Map<string, string[]>();
+  statuses.forEach(({ activity }, id) => {
+    const key = JSON.stringify(activity);
+    groups.set(key, [...(groups.get(key) ?? []), nodeName(id)]);
+  });
+  return [...groups].map(([key, names]) => {
+    const subject = names.length > 8 ? [...names.slice(0, 7), `${names.length - 7} others`] : names;
+    return `${listed(subject, 'and')} ${predicate(JSON.parse(key) as Activity, names.length > 1)}.`;
+  });
+
+  function predicate(activity: Activity, plural: boolean): string {
+    const waits = plural ? 'wait' : 'waits';
+    switch (activity.kind) {
+      case 'running':
+        return `${plural ? 'are' : 'is'} running`;
+      case 'finished':
+        return `${plural ? 'have' : 'has'} finished`;
+      case 'at-barrier':
+        return `${waits} at barrier ${activity.number}`;
+      case 'missing':
+        return `${waits} for block ${activity.block}, of ${nameOf(activity.block)}`;
+      case 'at-lock': {
+        const holder = statuses.findIndex(({ heldLocks }) => heldLocks.includes(activity.block));
+        return `${waits} for lock ${nameOf(activity.block)}${holder < 0 ? '' : `, held by ${nodeName(holder)}`}`;
+      }
+    }
+  }
+
+  function nameOf(block: number): string {
+    const region = regions.find(
+      ({ firstBlock, blocks }) => block >= firstBlock && block < firstBlock + blocks,
+    );
+    return region ? `"${region.name}"` : 'a barrier or doorbell';
+  }
+}

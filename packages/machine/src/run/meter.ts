@@ -1,0 +1,69 @@
+import type { Node } from '../node.ts';
+import type { Report } from './control.ts';
+import { Window } from './window.ts';
+
+export interface Instant {
+  wallMs: number;
+  modelledNs: number;
+}
+
+/**
+ * What one node did in the measured region.
+ *
+ * A node also works for the others, so its NIU and controller are measured over the machine's
+ * window, from the first start to the last stop. A processor that marks a region of its own is
+ * measured over exactly that.
+ */
+export class Meter {
+  private now: Instant = { wallMs: 0, modelledNs: 0 };
+  private marked = false;
+  private started = false;
+  private readonly counters: Window<Record<string, number>>;
+  private readonly machineTally: Window<number[]>;
+  private readonly ownTally: Window<number[]>;
+  private readonly ownTime: Window<{ wallMs: number; modelledNs: number }>;
+
+  constructor({ counters, niu }: Node, tally: Float64Array) {
+    this.counters = new Window(() => ({
+      ...counters,
+      messages: niu.counters.messages,
+      ...niu.transport.counters,
+    }));
+    this.machineTally = new Window(() => Array.from(tally));
+    this.ownTally = new Window(() => Array.from(tally));
+    this.ownTime = new Window(() => ({ ...this.now }));
+  }
+
+  machineWindow(action: 'reset' | 'open' | 'close'): void {
+    this.counters[action]();
+    this.machineTally[action]();
+  }
+
+  begin(now: Instant): void {
+    this.ownWindow('reset', now);
+  }
+
+  mark(measuring: boolean, now: Instant): void {
+    const opening = this.started ? 'open' : 'reset';
+    this.ownWindow(measuring ? opening : 'close', now);
+    this.started ||= measuring;
+    this.marked = true;
+  }
+
+  end(now: Instant): void {
+    this.ownWindow('close', now);
+  }
+
+  report(): Report {
+    const { wallMs, modelledNs } = this.ownTime.value();
+    const tally = (this.marked ? this.ownTally : this.machineTally).value();
+    const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally };
+    return { pid: process.pid, counters: this.counters.value(), processor };
+  }
+
+  private ownWindow(action: 'reset' | 'open' | 'close', now: Instant): void {
+    this.now = now;
+    this.ownTally[action]();
+    this.ownTime[action]();
+  }
+}

@@ -1,0 +1,202 @@
+import { protocolNamed, type Demand } from '@floe/coherence';
+import { nodeName, type Port } from '@floe/fabric';
+import type { Timebase } from '@floe/niu';
+import { Count, Op, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
+import { processorCosts } from '../costs.ts';
+import { Node } from '../node.ts';
+import { sizeMemory } from '../sizing.ts';
+import type { Activity, Command, NodeStatus, Notice } from './control.ts';
+import { failureOfDeath, failureOfThrow } from './failures.ts';
+import type { Job } from './job.ts';
+import type { Member } from './member.ts';
+import { Meter } from './meter.ts';
+
+/** Processors do not leave reset on the same cycle. */
+const START_SKEW_NS = 1000;
+const RUNNING: Activity = { kind: 'running' };
+
+/** How an engine shares the host among the programs' threads. */
+export interface Scheduler {
+  /** Whether threads take turns, each stopping by itself at the end of a quantum. */
+  readonly deterministic: boolean;
+  /** Calls `answer` when the thread may run, and `called` once it has made its next call. */
+  run(mailbox: Mailbox, answer: () => void, called: () => void): void;
+}
+
+export interface NodeEngine {
+  timebase: Timebase;
+  scheduler: Scheduler;
+  notify(notice: Notice): void;
+}
+
+/** A node in a job: serves the calls of the program's thread, and obeys the supervisor. */
+export class NodeMember implements Member {
+  readonly ports: readonly Port[];
+  private readonly node: Node;
+  private readonly thread: ProgramThread;
+  private readonly mailbox: Mailbox;
+  private readonly meter: Meter;
+  private readonly startNs: number;
+  private activity = RUNNING;
+  private startedMs: number | undefined;
+  private receivedAtLastStatus = -1;
+
+  constructor(
+    private readonly id: number,
+    { config, program }: Job,
+    private readonly engine: NodeEngine,
+  ) {
+    const { nodes, seed, costs, buffers, recency } = config;
+    const { timebase, scheduler } = engine;
+    const { deterministic } = scheduler;
+    const { geometry, plan } = sizeMemory(config, program.blocks);
+    const protocol = protocolNamed(config.protocol);
+    const { fetchAheadBlocks } = protocol;
+    this.thread = new ProgramThread(
+      {
+        node: id,
+        nodes,
+        seed,
+        program,
+        plan,
+        costs: processorCosts(costs),
+        fetchAheadBlocks,
+        recency,
+        deterministic,
+      },
+      (error) => engine.notify({ kind: 'failed', failure: failureOfDeath(nodeName(id), error) }),
+    );
+    const { mailbox, frames, tally } = this.thread;
+    const interrupt = () => mailbox.requestStop(!deterministic);
+    this.mailbox = mailbox;
+    this.node = new Node({ id, geometry, protocol, buffers, costs, timebase, frames, interrupt });
+    this.ports = [this.node.niu.transport];
+    this.meter = new Meter(this.node, tally);
+    this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
+    scheduler.run(mailbox, () => {}, this.called);
+  }
+
+  obey(command: Command): void {
+    switch (command.kind) {
+      case 'start':
+        this.startedMs = performance.now();
+        this.meter.begin({ wallMs: 0, modelledNs: this.startNs });
+        return this.engine.timebase.at(this.startNs, () => this.proceed(this.startNs));
+      case 'continue':
+      case 'verify':
+        return this.proceed(0);
+      case 'window':
+        this.meter.machineWindow(command.action);
+        return this.engine.notify({ kind: 'windowed' });
+      case 'status':
+        return this.engine.notify({ kind: 'status', node: this.status() });
+      case 'report':
+        // A run that was cut short is measured up to now.
+        if (this.startedMs !== undefined) {
+          this.meter.end({
+            wallMs: performance.now() - this.startedMs,
+            modelledNs: this.mailbox.timeNs,
+          });
+        }
+        return this.engine.notify({ kind: 'report', report: this.meter.report() });
+    }
+  }
+
+  close(): Promise<void> {
+    return this.thread.close();
+  }
+
+  private proceed(timeNs: number): void {
+    this.node.run();
+    this.answer(timeNs, 0);
+  }
+
+  private readonly answer = (timeNs: number, value: number): void => {
+    const { mailbox } = this;
+    const laterNs = Math.max(timeNs, mailbox.timeNs);
+    this.activity = RUNNING;
+    this.engine.scheduler.run(mailbox, () => mailbox.answer(laterNs, value), this.called);
+  };
+
+  private readonly called = (): void => {
+    this.mailbox.requestStop(false);
+    this.node.halt();
+    this.engine.timebase.at(this.mailbox.timeNs, this.serve);
+  };
+
+  private readonly serve = (): void => {
+    const { op, block, argument } = this.mailbox;
+    switch (op) {
+      case Op.ReadMiss:
+        return this.miss({ kind: 'access', block, need: 'read' });
+      case Op.WriteMiss:
+        return this.miss({ kind: 'access', block, need: 'write' });
+      case Op.FetchAheadToRead:
+        return this.miss({ kind: 'fetch-ahead', block, count: argument, need: 'read' });
+      case Op.FetchAheadToWrite:
+        return this.miss({ kind: 'fetch-ahead', block, count: argument, need: 'write' });
+      case Op.Sleep:
+        return this.sleep(block, argument);
+      case Op.Yield:
+        return this.proceed(0);
+      case Op.Note:
+        return this.passOn(this.thread.takeNote());
+    }
+  };
+
+  private miss(demand: Demand): void {
+    this.activity = { kind: 'missing', block: demand.block };
+    this.node.demand(demand, this.mailbox.timeNs, this.answer);
+  }
+
+  /** The block may have gone, or even come back changed, since the thread looked at it. */
+  private sleep(block: number, offset: number): void {
+    const { expected, reason } = this.mailbox;
+    if (this.thread.frames.peek(block, offset) !== expected) return this.proceed(0);
+    this.activity =
+      'lock' in reason
+        ? { kind: 'at-lock', block: reason.lock }
+        : { kind: 'at-barrier', number: reason.barrier };
+    this.node.sleep(block, this.answer);
+  }
+
+  private passOn(note: Note): void {
+    const { engine } = this;
+    const modelledNs = this.mailbox.timeNs;
+    switch (note.kind) {
+      case 'loaded':
+      case 'print':
+      case 'verified':
+        return engine.notify(note);
+      case 'mark':
+        this.meter.mark(note.measuring, { wallMs: note.wallMs, modelledNs });
+        return engine.notify({ kind: 'mark', measuring: note.measuring });
+      case 'finished':
+        this.activity = { kind: 'finished' };
+        this.meter.end({ wallMs: note.wallMs, modelledNs });
+        return engine.notify({ kind: 'finished', output: note.output ?? null });
+      case 'threw':
+        return engine.notify({
+          kind: 'failed',
+          failure: failureOfThrow(nodeName(this.id), note.during, note.thrown),
+        });
+    }
+  }
+
+  private status(): NodeStatus {
+    const { niu, controller } = this.node;
+    const { tally } = this.thread;
+    const { messages: sent, received } = niu.counters;
+    const still = this.activity !== RUNNING && received === this.receivedAtLastStatus;
+    this.receivedAtLastStatus = received;
+    return {
+      activity: this.activity,
+      heldLocks: this.activity === RUNNING ? [] : this.mailbox.heldLocks,
+      misses: tally[Count.readMisses]! + tally[Count.writeMisses]!,
+      sent,
+      received,
+      drained: niu.drained,
+      unfinished: still ? controller.unfinished().slice(0, 20) : [],
+    };
+  }
+}

@@ -1,0 +1,157 @@
+/** The result of a run: what `--json` prints and `result.json` stores. */
+import type { Topology } from '@floe/fabric';
+import { Count, Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
+import type { Config } from '../config.ts';
+import { sizeMemory } from '../sizing.ts';
+import type { Failure, Report } from './control.ts';
+import type { Job } from './job.ts';
+
+export const RESULT_SCHEMA = 1;
+
+const MACHINE_COUNTERS = [
+  'invalidations',
+  'evictions',
+  'relocations',
+  'refusals',
+  'messages',
+  'packets',
+  'retransmits',
+  'probes',
+  'discards',
+  'duplicates',
+] as const;
+
+type Counters = Record<keyof typeof Count | (typeof MACHINE_COUNTERS)[number], number>;
+
+interface Percentiles {
+  p50: number;
+  p99: number;
+}
+
+interface Process {
+  name: string;
+  /** Null if it never started. A member that was lost has no counters. */
+  pid: number | null;
+}
+
+export interface Result {
+  schema: typeof RESULT_SCHEMA;
+  verdict: 'pass' | 'fail' | 'aborted';
+  error: Failure | null;
+  config: Config & { program: string; params: Record<string, ParamValue> };
+  output: unknown;
+  stdout: string;
+  stderr: string;
+  time: { startupMs: number; runMs: number; modelledNs: number };
+  totals: Counters;
+  missLatency: { wallUs: Percentiles; modelledNs: Percentiles };
+  memory: {
+    sharedBytes: number;
+    bytesPerNode: number;
+    sets: number;
+    ways: number;
+    pressure: number;
+  };
+  nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number }>)[];
+  routers: (Process & { packets?: number })[];
+  faults: never[];
+  traceHash: string | null;
+}
+
+/** What the supervisor saw. */
+export interface Outcome {
+  failure: Failure | undefined;
+  output: unknown;
+  stdout: string;
+  stderr: string;
+  startupMs: number;
+  reports: ReadonlyMap<string, Report>;
+  pids: ReadonlyMap<string, number>;
+}
+
+const rounded = (value: number) => Math.round(value * 1000) / 1000;
+
+function verdictOf(failure: Failure | undefined): Result['verdict'] {
+  if (!failure) return 'pass';
+  return failure.kind === 'program' || failure.kind === 'verification' ? 'fail' : 'aborted';
+}
+
+function countersOf(reports: readonly Report[]): Counters {
+  const total = (read: (report: Report) => number | undefined) =>
+    reports.reduce((sum, report) => sum + (read(report) ?? 0), 0);
+  return Object.fromEntries([
+    ...Object.entries(Count).map(([name, index]) => [
+      name,
+      total((r) => r.processor?.tally[index]),
+    ]),
+    ...MACHINE_COUNTERS.map((name) => [name, total((r) => r.counters[name])]),
+  ]) as Counters;
+}
+
+/** The longest of the regions that nodes marked or, if none did, the longest run. */
+function timeOf(reports: readonly Report[]): { runMs: number; modelledNs: number } {
+  const all = reports.flatMap(({ processor }) => processor ?? []);
+  const timed = all.some(({ marked }) => marked) ? all.filter(({ marked }) => marked) : all;
+  return {
+    runMs: rounded(Math.max(0, ...timed.map(({ runMs }) => runMs))),
+    modelledNs: Math.round(Math.max(0, ...timed.map(({ modelledNs }) => modelledNs))),
+  };
+}
+
+function latencyOf(reports: readonly Report[]): Result['missLatency'] {
+  const tally = Array.from({ length: TALLY_LENGTH }, (_, index) =>
+    reports.reduce((sum, { processor }) => sum + (processor?.tally[index] ?? 0), 0),
+  );
+  const percentiles = (read: (fraction: number) => number) => ({ p50: read(0.5), p99: read(0.99) });
+  return {
+    wallUs: percentiles(
+      (fraction) => Math.round(percentile(tally, Histogram.wall, fraction)) / 1000,
+    ),
+    modelledNs: percentiles((fraction) =>
+      Math.round(percentile(tally, Histogram.modelled, fraction)),
+    ),
+  };
+}
+
+function memoryOf({ config, program }: Job): Result['memory'] {
+  const { sets, ways } = sizeMemory(config, program.blocks).geometry;
+  return {
+    sharedBytes: program.blocks * config.blockSize,
+    bytesPerNode: sets * ways * config.blockSize,
+    sets,
+    ways,
+    pressure: program.blocks / (config.nodes * sets * ways),
+  };
+}
+
+export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result {
+  const { failure, reports, pids } = outcome;
+  const ofNodes = topology.nodes.flatMap((name) => reports.get(name) ?? []);
+  const process = (name: string) => ({
+    name,
+    pid: reports.get(name)?.pid ?? pids.get(name) ?? null,
+  });
+  return {
+    schema: RESULT_SCHEMA,
+    verdict: verdictOf(failure),
+    error: failure ?? null,
+    config: { program: job.program.name, params: job.program.params, ...job.config },
+    output: outcome.output,
+    stdout: outcome.stdout,
+    stderr: outcome.stderr,
+    time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
+    totals: countersOf(ofNodes),
+    missLatency: latencyOf(ofNodes),
+    memory: memoryOf(job),
+    nodes: topology.nodes.map((name) => {
+      const report = reports.get(name);
+      return { ...process(name), ...(report && { ...timeOf([report]), ...countersOf([report]) }) };
+    }),
+    routers: topology.switches.map(({ name }) => ({
+      ...process(name),
+      ...reports.get(name)?.counters,
+    })),
+    faults: [],
+    traceHash: null,
+  };
+}

@@ -1,0 +1,60 @@
+import { capacityOf, type Geometry } from '@floe/coherence';
+import { bytesNeededFor, MAX_NODE_MEMORY_BYTES, type MemoryPlan } from '@floe/processor';
+import type { Config } from './config.ts';
+import { InputError } from './input/input-error.ts';
+import { formatBytes, formatCount } from './input/quantities.ts';
+
+export interface Sizing {
+  geometry: Geometry;
+  plan: MemoryPlan;
+}
+
+/** Shapes the attraction memories for a program's blocks, or says why they cannot hold them. */
+export function sizeMemory(config: Config, blocks: number): Sizing {
+  const { nodes, blockSize, pressure } = config;
+  const geometry = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
+  const data = `the program's shared data, ${formatBytes(blocks * blockSize)}`;
+  if (nodes * geometry.ways === 1) {
+    throw new InputError(
+      'one node with one way has no spare frame; raise --ways, --am-size or --nodes',
+    );
+  }
+  if (blocks > capacityOf(geometry)) {
+    const sets = Math.ceil(blocks / (nodes * config.ways - 1));
+    const enoughKiB = Math.ceil((sets * config.ways * blockSize) / 1024);
+    throw new InputError(
+      `${data}, does not fit in ${formatCount(nodes, 'attraction memory', 'attraction memories')} ` +
+        `of ${formatBytes(geometry.sets * geometry.ways * blockSize)}; ` +
+        `use more --nodes, or an --am-size of at least ${enoughKiB}KiB`,
+    );
+  }
+  // A node can never hold more blocks than there are.
+  const plan = {
+    blockBytes: blockSize,
+    blocks,
+    frames: Math.min(geometry.sets * geometry.ways, blocks),
+  };
+  if (bytesNeededFor(plan) > MAX_NODE_MEMORY_BYTES) {
+    throw new InputError(
+      `${data}, needs more than the limit of ${formatBytes(MAX_NODE_MEMORY_BYTES)} for a node's ` +
+        'frames and tables; use more --nodes with a smaller --am-size, or a larger --block-size',
+    );
+  }
+  return { geometry, plan };
+}
+
+/** A memory with fewer frames than ways is fully associative. */
+function bySize({ nodes, ways, amSize, blockSize }: Config): Geometry {
+  const frames = Math.floor((amSize ?? 0) / blockSize);
+  if (frames === 0)
+    throw new InputError(`--am-size must hold at least one block of ${blockSize} bytes`);
+  return { nodes, ways: Math.min(ways, frames), sets: Math.max(1, Math.floor(frames / ways)) };
+}
+
+/** Rounds up to whole sets that each keep a spare frame, so the pressure reached can be lower. */
+function byPressure({ nodes, ways: mostWays }: Config, pressure: number, blocks: number): Geometry {
+  const frames = Math.ceil(blocks / (pressure * nodes));
+  const ways = Math.min(mostWays, frames);
+  const fewestSets = Math.ceil(blocks / Math.max(1, nodes * ways - 1));
+  return { nodes, ways, sets: Math.max(Math.ceil(frames / ways), fewestSets) };
+}

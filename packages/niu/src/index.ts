@@ -1,0 +1,3 @@
+export type { Message } from './message.ts';
+export { Niu, SystemQueue, type Firmware } from './niu.ts';
+export { SerialResource, type Timebase } from './timebase.ts';

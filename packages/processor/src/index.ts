@@ -1,0 +1,8 @@
+export { fingerprintOf, layOut, type Layout, type Region } from './layout.ts';
+export { Op, type Mailbox, type Note, type WaitReason } from './mailbox.ts';
+export { bytesNeededFor, MAX_NODE_MEMORY_BYTES, type MemoryPlan } from './node-memory.ts';
+export { ProgramThread } from './program-thread.ts';
+export * from './program.ts';
+export { Random } from './random.ts';
+export type { ProcessorCosts, Program, ThreadSetup } from './setup.ts';
+export { Count, Histogram, percentile, TALLY_LENGTH } from './tally.ts';

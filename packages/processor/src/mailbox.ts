@@ -1,0 +1,152 @@
+/**
+ * Where a program's thread and its node's main thread take turns. The thread writes a call, hands
+ * over and blocks; the main thread writes the answer and hands back. Only the turn is atomic, and
+ * its hand-over orders all other accesses to the shared buffer.
+ */
+import { MAILBOX_BYTES } from './node-memory.ts';
+import type { Thrown } from './program.ts';
+
+export const Op = {
+  ReadMiss: 0,
+  WriteMiss: 1,
+  FetchAheadToRead: 2,
+  FetchAheadToWrite: 3,
+  Sleep: 4,
+  Yield: 5,
+  /** The call is a `Note`, which waits in the thread's message port. */
+  Note: 6,
+} as const;
+export type Op = (typeof Op)[keyof typeof Op];
+
+/** The rare calls, which carry more than numbers. */
+export type Note =
+  | { kind: 'loaded' }
+  | { kind: 'print'; stream: 'stdout' | 'stderr'; text: string }
+  | { kind: 'mark'; measuring: boolean; wallMs: number }
+  | { kind: 'finished'; output: string | undefined; wallMs: number }
+  | { kind: 'verified' }
+  | { kind: 'threw'; during: 'run' | 'verify'; thrown: Thrown };
+
+/** Why a thread sleeps: for the lock in a block, or at the barrier with this number, from 1. */
+export type WaitReason = { lock: number } | { barrier: number };
+
+const PROGRAM = 0;
+const CONTROLLER = 1;
+
+// Word numbers. The safepoint floor has a cache line to itself, since every loop reads it.
+const CLOCK = 0;
+const TURN = 2;
+const OP = 3;
+const BLOCK = 4;
+const ARGUMENT = 5;
+const EXPECTED = 6;
+const REASON = 7;
+const FLOOR = 16;
+const HELD_COUNT = 32;
+const HELD = 33;
+
+const STOP_NOW = 2 ** 30;
+
+export class Mailbox {
+  readonly floor: Int32Array;
+  private readonly words: Int32Array;
+  private readonly clock: Float64Array;
+
+  constructor(buffer: SharedArrayBuffer) {
+    this.words = new Int32Array(buffer, 0, MAILBOX_BYTES / 4);
+    this.clock = new Float64Array(buffer, 4 * CLOCK, 1);
+    this.floor = this.words.subarray(FLOOR, FLOOR + 1);
+  }
+
+  /** The modelled time of the call, and then of the answer. */
+  get timeNs(): number {
+    return this.clock[0]!;
+  }
+
+  get op(): Op {
+    return this.words[OP] as Op;
+  }
+
+  get block(): number {
+    return this.words[BLOCK]!;
+  }
+
+  /** A count of blocks or an offset in one, and then the answer. */
+  get argument(): number {
+    return this.words[ARGUMENT]!;
+  }
+
+  get expected(): number {
+    return this.words[EXPECTED]!;
+  }
+
+  get reason(): WaitReason {
+    const code = this.words[REASON]!;
+    return code < 0 ? { barrier: -code } : { lock: code };
+  }
+
+  /** The blocks of the locks that the thread held when it last slept or finished. */
+  get heldLocks(): number[] {
+    return [...this.words.subarray(HELD, HELD + this.words[HELD_COUNT]!)];
+  }
+
+  // The program's side
+
+  prepareSleep(expected: number, reason: WaitReason): void {
+    this.words[EXPECTED] = expected;
+    this.words[REASON] = 'lock' in reason ? reason.lock : -reason.barrier;
+  }
+
+  listHeldLocks(blocks: Iterable<number>): void {
+    const listed = [...blocks].slice(0, this.words.length - HELD);
+    this.words.set(listed, HELD);
+    this.words[HELD_COUNT] = listed.length;
+  }
+
+  get stopRequested(): boolean {
+    return Atomics.load(this.words, FLOOR) !== 0;
+  }
+
+  call(op: Op, timeNs: number, block: number, argument: number): void {
+    const { words } = this;
+    this.clock[0] = timeNs;
+    words[OP] = op;
+    words[BLOCK] = block;
+    words[ARGUMENT] = argument;
+    this.handTo(CONTROLLER);
+    while (Atomics.load(words, TURN) === CONTROLLER) Atomics.wait(words, TURN, CONTROLLER);
+  }
+
+  // The controller's side
+
+  get hasCall(): boolean {
+    return Atomics.load(this.words, TURN) === CONTROLLER;
+  }
+
+  /** Blocks until there is a call, and says whether one came in time. */
+  waitForCall(timeoutMs: number): boolean {
+    Atomics.wait(this.words, TURN, PROGRAM, timeoutMs);
+    return this.hasCall;
+  }
+
+  onCall(then: () => void): void {
+    const wait = Atomics.waitAsync(this.words, TURN, PROGRAM);
+    // A wake-up can be left over from the call before, so look again.
+    void Promise.resolve(wait.value).then(() => (this.hasCall ? then() : this.onCall(then)));
+  }
+
+  requestStop(requested: boolean): void {
+    Atomics.store(this.words, FLOOR, requested ? STOP_NOW : 0);
+  }
+
+  answer(timeNs: number, value: number): void {
+    this.clock[0] = timeNs;
+    this.words[ARGUMENT] = value;
+    this.handTo(PROGRAM);
+  }
+
+  private handTo(turn: number): void {
+    Atomics.store(this.words, TURN, turn);
+    Atomics.notify(this.words, TURN);
+  }
+}

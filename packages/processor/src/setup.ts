@@ -1,0 +1,40 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { MemoryPlan, SharedMemory } from './node-memory.ts';
+import type { ParamValue } from './program.ts';
+
+export interface Program {
+  /** A bundled ES module, with safepoints. */
+  code: string;
+  params: Record<string, ParamValue>;
+  /** What the layout came to at the launcher. */
+  blocks: number;
+  fingerprint: number;
+}
+
+export interface ProcessorCosts {
+  cycleNs: number;
+  hitNs: number;
+  loopNs: number;
+  clockNs: number;
+  captureNs: number;
+}
+
+/** All that a program's thread needs to know. */
+export interface ThreadSetup {
+  node: number;
+  nodes: number;
+  seed: number;
+  program: Program;
+  plan: MemoryPlan;
+  costs: ProcessorCosts;
+  fetchAheadBlocks: number;
+  recency: 'sampled' | 'exact';
+  /** Whether the thread runs in quanta on modelled clocks, or freely on the host's. */
+  deterministic: boolean;
+}
+
+export interface ThreadData {
+  setup: ThreadSetup;
+  memory: SharedMemory;
+  notes: MessagePort;
+}

@@ -1,0 +1,41 @@
+import type { NodeMemory } from './node-memory.ts';
+
+/** The controller's view of the frames and tables in a node's shared buffer. */
+export class SharedFrames {
+  private readonly unused: number[] = [];
+  private everUsed = 0;
+
+  constructor(private readonly memory: NodeMemory) {}
+
+  /** Frames are handed out from the bottom, so the host commits only as many as are in use. */
+  allocate(): number {
+    const frame = this.unused.pop() ?? this.everUsed++;
+    this.memory.lastUse[frame] = 0;
+    return frame;
+  }
+
+  free(frame: number): void {
+    this.unused.push(frame);
+  }
+
+  bytes(frame: number): Uint8Array {
+    const { memory } = this;
+    return new Uint8Array(memory.buffer, memory.addressOf(frame), memory.plan.blockBytes);
+  }
+
+  protect(block: number, frame: number, permission: 'none' | 'read' | 'write'): void {
+    const address = this.memory.addressOf(frame);
+    this.memory.readTable[block] = permission === 'none' ? 0 : address;
+    this.memory.writeTable[block] = permission === 'write' ? address : 0;
+  }
+
+  lastUse(frame: number): number {
+    return this.memory.lastUse[frame]!;
+  }
+
+  /** The 32-bit word at an offset in a block, or nothing if the processor may not read it. */
+  peek(block: number, offset: number): number | undefined {
+    const address = this.memory.readTable[block]!;
+    return address === 0 ? undefined : new Int32Array(this.memory.buffer, address + offset, 1)[0];
+  }
+}

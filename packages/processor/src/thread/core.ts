@@ -1,0 +1,174 @@
+import type { MessagePort } from 'node:worker_threads';
+import { Mailbox, Op, type Note, type WaitReason } from '../mailbox.ts';
+import type { NodeMemory } from '../node-memory.ts';
+import type { Safepoints } from '../program.ts';
+import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
+import { Count, Histogram, recordLatency } from '../tally.ts';
+import { wallMs } from './clocks.ts';
+import { FreePace, QuantumPace, type Pace } from './pace.ts';
+
+/** One access in this many marks its frame as used. A prime, so as not to fall in step with a loop. */
+const SAMPLING_PERIOD = 251;
+
+/**
+ * The processor's slow paths, and its modelled clock.
+ *
+ * The hit path and the safepoints only count down. `settle` turns what they have used up into
+ * counters and time, whenever somebody needs either.
+ */
+export class Core implements Safepoints {
+  left = 0;
+  readsLeft = 0;
+  writesLeft = 0;
+  readonly floor: Int32Array;
+  readonly mailbox: Mailbox;
+  private settledLeft = 0;
+  private settledReadsLeft = 0;
+  private settledWritesLeft = 0;
+  private clockNs = 0;
+  private started = false;
+  private readonly hitsPerSample: number;
+  private readonly costs: ProcessorCosts;
+  private readonly pace: Pace;
+
+  constructor(
+    readonly memory: NodeMemory,
+    private readonly notes: MessagePort,
+    setup: ThreadSetup,
+  ) {
+    this.mailbox = new Mailbox(memory.buffer);
+    this.floor = this.mailbox.floor;
+    this.costs = setup.costs;
+    this.hitsPerSample = setup.recency === 'exact' ? 0 : SAMPLING_PERIOD - 1;
+    this.pace = setup.deterministic
+      ? new QuantumPace(setup.seed, setup.node)
+      : new FreePace(this.mailbox);
+  }
+
+  // Time
+
+  /** Waits for the machine to start. Loading the program is not part of the run. */
+  start(): void {
+    this.settle();
+    this.clockNs = 0;
+    this.started = true;
+    this.note({ kind: 'loaded' });
+    this.unstall();
+  }
+
+  nowNs(): number {
+    this.settle();
+    return this.clockNs;
+  }
+
+  spend(ns: number): void {
+    this.clockNs += ns;
+  }
+
+  /** Private work counts against the quantum, as the loop that it stands for would. */
+  compute(cycles: number): void {
+    this.clockNs += cycles * this.costs.cycleNs;
+    const used = Math.min(cycles, this.left + 1) | 0;
+    this.settledLeft -= used;
+    this.left -= used;
+    if (this.left < this.floor[0]!) this.poll();
+  }
+
+  poll(): void {
+    if (this.started && this.pace.shouldYield()) this.call(Op.Yield, 0, 0);
+    if (this.left < 0) this.renewQuantum();
+  }
+
+  // Accesses. A frame's address is good until the next safepoint or access.
+
+  /** The slow path of a read that has been counted: a miss, or a hit whose turn it is to be sampled. */
+  completeRead(block: number): number {
+    this.settle();
+    this.readsLeft = this.settledReadsLeft = this.hitsPerSample;
+    return this.complete(this.memory.readTable, Op.ReadMiss, Count.readMisses, block);
+  }
+
+  completeWrite(block: number): number {
+    this.settle();
+    this.writesLeft = this.settledWritesLeft = this.hitsPerSample;
+    return this.complete(this.memory.writeTable, Op.WriteMiss, Count.writeMisses, block);
+  }
+
+  /** Counts `accesses` reads of one block, and returns the address of its frame. */
+  read(block: number, accesses = 1): number {
+    this.readsLeft -= accesses;
+    return this.completeRead(block);
+  }
+
+  write(block: number, accesses = 1): number {
+    this.writesLeft -= accesses;
+    return this.completeWrite(block);
+  }
+
+  fetchAhead(block: number, count: number, writing: boolean): void {
+    if (writing) this.stall(Op.FetchAheadToWrite, Count.writeMisses, block, count);
+    else this.stall(Op.FetchAheadToRead, Count.readMisses, block, count);
+  }
+
+  /** Returns once this node has lost the block, or at once if the word is not `expected`. */
+  sleep(block: number, offset: number, expected: number, reason: WaitReason): void {
+    this.mailbox.prepareSleep(expected, reason);
+    this.call(Op.Sleep, block, offset);
+    this.unstall();
+  }
+
+  note(note: Note): void {
+    this.notes.postMessage(note);
+    this.call(Op.Note, 0, 0);
+  }
+
+  private complete(table: Int32Array, op: Op, misses: number, block: number): number {
+    if (table[block] === 0) this.stall(op, misses, block, 1);
+    const address = table[block]!;
+    const { memory } = this;
+    memory.lastUse[memory.frameAt(address)] =
+      memory.tally[Count.reads]! + memory.tally[Count.writes]!;
+    return address;
+  }
+
+  /** Blocks that are fetched together reach the processor together, and so share one latency. */
+  private stall(op: Op, misses: number, block: number, count: number): void {
+    const { tally } = this.memory;
+    const beganNs = this.nowNs();
+    const beganMs = wallMs();
+    this.clockNs += this.costs.captureNs;
+    this.call(op, block, count);
+    const fetched = this.mailbox.argument;
+    tally[misses]! += fetched;
+    recordLatency(tally, Histogram.wall, (wallMs() - beganMs) * 1e6, fetched);
+    recordLatency(tally, Histogram.modelled, this.clockNs - beganNs, fetched);
+    this.unstall();
+  }
+
+  private call(op: Op, block: number, argument: number): void {
+    this.mailbox.call(op, this.nowNs(), block, argument);
+    this.clockNs = Math.max(this.clockNs, this.mailbox.timeNs);
+  }
+
+  private unstall(): void {
+    this.pace.unstalled();
+    this.renewQuantum();
+  }
+
+  private renewQuantum(): void {
+    this.settle();
+    this.left = this.settledLeft = this.pace.quantum();
+  }
+
+  private settle(): void {
+    const reads = this.settledReadsLeft - this.readsLeft;
+    const writes = this.settledWritesLeft - this.writesLeft;
+    const loops = this.settledLeft - this.left;
+    this.settledReadsLeft = this.readsLeft;
+    this.settledWritesLeft = this.writesLeft;
+    this.settledLeft = this.left;
+    this.memory.tally[Count.reads]! += reads;
+    this.memory.tally[Count.writes]! += writes;
+    this.clockNs += (reads + writes) * this.costs.hitNs + loops * this.costs.loopNs;
+  }
+}

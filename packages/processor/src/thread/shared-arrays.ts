@@ -1,0 +1,169 @@
+/**
+ * The hit path: a bounds check, a table look-up, a countdown and one load or store.
+ *
+ * The classes are made inside a function, once per thread, so that the tables, views and shifts
+ * are constants of a closure, which the compiler folds into the program's own loops. Each element
+ * type has its own `get` and `set` for the same reason: shared code would see every type at once.
+ */
+import type { ElementType, Region } from '../layout.ts';
+import type { SharedArray, SharedInt32Array } from '../public.ts';
+import { transfer, type TypedArray } from './bulk.ts';
+import type { Core } from './core.ts';
+
+type MakeArray = (type: ElementType, region: Region, length: number) => object;
+
+export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
+  const core = owner;
+  const { buffer, readTable, writeTable, plan } = core.memory;
+  const blockShift = 31 - Math.clz32(plan.blockBytes);
+  const offsetMask = (1 << blockShift) - 1;
+  const f64 = new Float64Array(buffer);
+  const f32 = new Float32Array(buffer);
+  const i32 = new Int32Array(buffer);
+  const u8 = new Uint8Array(buffer);
+
+  /** Where an element of 2^`shift` bytes is in the buffer, counted in such elements. */
+  const toRead = (firstBlock: number, index: number, shift: number): number => {
+    const block = (firstBlock + (index >> (blockShift - shift))) | 0;
+    let frame = readTable[block]!;
+    if (--core.readsLeft < 0 || frame === 0) frame = core.completeRead(block);
+    return (frame >> shift) | (index & (offsetMask >> shift));
+  };
+
+  const toWrite = (firstBlock: number, index: number, shift: number): number => {
+    const block = (firstBlock + (index >> (blockShift - shift))) | 0;
+    let frame = writeTable[block]!;
+    if (--core.writesLeft < 0 || frame === 0) frame = core.completeWrite(block);
+    return (frame >> shift) | (index & (offsetMask >> shift));
+  };
+
+  abstract class Elements {
+    protected readonly firstBlock: number;
+
+    constructor(
+      private readonly region: Region,
+      readonly length: number,
+      private readonly view: TypedArray,
+    ) {
+      this.firstBlock = region.firstBlock | 0;
+    }
+
+    read(start: number, into: TypedArray): void {
+      this.copy(start, into, false);
+    }
+
+    write(start: number, from: TypedArray): void {
+      this.copy(start, from, true);
+    }
+
+    protected outOfRange(what: string): never {
+      const { region, length } = this;
+      throw new RangeError(
+        `${what} is out of range for "${region.name}", whose length is ${length}`,
+      );
+    }
+
+    protected badIndex(index: number): never {
+      this.outOfRange(`index ${index}`);
+    }
+
+    private copy(start: number, local: TypedArray, writing: boolean): void {
+      if (!ArrayBuffer.isView(local)) throw new TypeError('read() and write() take a typed array');
+      if (!Number.isInteger(start) || start < 0 || !(start + local.length <= this.length)) {
+        this.outOfRange(`a run of ${local.length} elements from index ${start}`);
+      }
+      const { view, firstBlock } = this;
+      transfer(core, fetchAheadBlocks, { view, firstBlock, start, local, writing });
+    }
+  }
+
+  class Float64s extends Elements implements SharedArray<Float64Array> {
+    get(index: number): number {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      return f64[toRead(this.firstBlock, index, 3)]!;
+    }
+
+    set(index: number, value: number): void {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      f64[toWrite(this.firstBlock, index, 3)] = value;
+    }
+  }
+
+  class Float32s extends Elements implements SharedArray<Float32Array> {
+    get(index: number): number {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      return f32[toRead(this.firstBlock, index, 2)]!;
+    }
+
+    set(index: number, value: number): void {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      f32[toWrite(this.firstBlock, index, 2)] = value;
+    }
+  }
+
+  class Bytes extends Elements implements SharedArray<Uint8Array> {
+    get(index: number): number {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      return u8[toRead(this.firstBlock, index, 0)]!;
+    }
+
+    set(index: number, value: number): void {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      u8[toWrite(this.firstBlock, index, 0)] = value;
+    }
+  }
+
+  /** A block stays until the next safepoint, so a plain load and store on it are already atomic. */
+  class Int32s extends Elements implements SharedInt32Array {
+    get(index: number): number {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      return i32[toRead(this.firstBlock, index, 2)]!;
+    }
+
+    set(index: number, value: number): void {
+      i32[this.own(index)] = value;
+    }
+
+    add(index: number, amount: number): number {
+      const step = amount | 0;
+      const at = this.own(index);
+      const old = i32[at]!;
+      i32[at] = old + step;
+      return old;
+    }
+
+    exchange(index: number, value: number): number {
+      const at = this.own(index);
+      const old = i32[at]!;
+      i32[at] = value;
+      return old;
+    }
+
+    compareExchange(index: number, expected: number, value: number): number {
+      const at = this.own(index);
+      const old = i32[at]!;
+      if (old === (expected | 0)) i32[at] = value;
+      return old;
+    }
+
+    private own(index: number): number {
+      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      return toWrite(this.firstBlock, index, 2);
+    }
+  }
+
+  return (type, region, length) => {
+    // A length that came out of floating-point arithmetic would slow every bounds check.
+    const elements = length | 0;
+    switch (type) {
+      case 'f64':
+        return new Float64s(region, elements, f64);
+      case 'f32':
+        return new Float32s(region, elements, f32);
+      case 'i32':
+        return new Int32s(region, elements, i32);
+      case 'u8':
+        return new Bytes(region, elements, u8);
+    }
+  };
+}

@@ -1,0 +1,112 @@
+import { setImmediate } from 'node:timers/promises';
+import {
+  failureOfMachine,
+  Fifo,
+  NodeMember,
+  openLog,
+  RouterMember,
+  Supervisor,
+  type Engine,
+  type Member,
+  type Notice,
+  type RunRequest,
+} from '@floe/machine';
+import { Baton } from './baton.ts';
+import { Simulation } from './simulation.ts';
+
+/** How long the simulation keeps the host's event loop from timers, signals and dying threads. */
+const SLICE_MS = 10;
+const STEPS_PER_CLOCK_READING = 256;
+
+export const runOnSim: Engine = async (request) => {
+  const log = openLog('sim', request.logFolder);
+  log.info({ config: request.job.config }, 'run begins');
+  const machine = new SimulatedMachine(request);
+  const result = await machine.run();
+  log.info({ verdict: result.verdict, error: result.error }, 'run ends');
+  return result;
+};
+
+/** A whole machine in one process, in which the order of events is a function of the seed. */
+class SimulatedMachine {
+  private readonly simulation: Simulation;
+  private readonly baton: Baton;
+  private readonly supervisor: Supervisor;
+  private readonly members = new Map<string, Member>();
+  /** Commands and notices take no modelled time, and go before any event. */
+  private readonly control = new Fifo<() => void>();
+  private wake: (() => void) | undefined;
+
+  constructor(private readonly request: RunRequest) {
+    this.simulation = new Simulation(request.job.config.costs);
+    this.baton = new Baton(this.simulation.hash);
+    this.supervisor = new Supervisor(request, (name, command) =>
+      this.post(() => this.members.get(name)?.obey(command)),
+    );
+  }
+
+  async run() {
+    let over = false;
+    const result = this.supervisor.result.finally(() => {
+      over = true;
+      this.wake?.();
+    });
+    this.guarded(() => this.assemble());
+    for (const isOver = () => over; !isOver();) {
+      if (this.guarded(() => this.slice()) === 'idle')
+        await new Promise<void>((wake) => (this.wake = wake));
+      else await setImmediate();
+    }
+    await Promise.all([...this.members.values()].map((member) => member.close()));
+    return { ...(await result), traceHash: this.simulation.hash.toString() };
+  }
+
+  private assemble(): void {
+    const { job } = this.request;
+    const { simulation, members } = this;
+    const { topology } = this.supervisor;
+    const notifier = (name: string) => (notice: Notice) =>
+      this.post(() => this.supervisor.hear(name, notice));
+    topology.nodes.forEach((name, id) => {
+      members.set(
+        name,
+        new NodeMember(id, job, {
+          timebase: simulation,
+          scheduler: this.baton,
+          notify: notifier(name),
+        }),
+      );
+    });
+    for (const plan of topology.switches) {
+      members.set(plan.name, new RouterMember(plan, job.config, notifier(plan.name)));
+    }
+    simulation.connect(topology, ({ name, port }) => members.get(name)!.ports[port]!);
+  }
+
+  private slice(): 'idle' | 'busy' {
+    const { baton, control, supervisor } = this;
+    const endMs = performance.now() + SLICE_MS;
+    for (let steps = 1; ; steps++) {
+      if (control.length > 0) control.shift()!();
+      else if (supervisor.ending) return 'idle';
+      else if (baton.wanted) {
+        if (!baton.pass(SLICE_MS) || performance.now() > endMs) return 'busy';
+      } else if (!this.simulation.events.step()) return 'idle';
+      if (steps % STEPS_PER_CLOCK_READING === 0 && performance.now() > endMs) return 'busy';
+    }
+  }
+
+  private post(action: () => void): void {
+    this.control.push(action);
+    this.wake?.();
+  }
+
+  private guarded<Value>(action: () => Value): Value | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.supervisor.end(failureOfMachine('the simulator', error));
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { runOnSim } from './engine.ts';

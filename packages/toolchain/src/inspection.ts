@@ -1,0 +1,56 @@
+import { Worker } from 'node:worker_threads';
+import type { Layout, ParamValue, Thrown } from '@floe/processor';
+
+export interface LayoutQuestion {
+  params: Record<string, ParamValue>;
+  nodes: number;
+  blockBytes: number;
+}
+
+export type Answer<Value> = { value: Value } | { thrown: Thrown };
+
+/**
+ * A program, loaded at the launcher to learn its parameters and layout. It gets a thread, so that
+ * whatever it does while loading, the launcher can still be interrupted.
+ */
+export class Inspection {
+  private readonly worker: Worker;
+
+  constructor(
+    code: string,
+    private readonly signal: AbortSignal,
+  ) {
+    // What it prints while loading, it will print again on the nodes.
+    this.worker = new Worker(new URL('./inspector.js', import.meta.url), {
+      workerData: code,
+      stdout: true,
+      stderr: true,
+    });
+  }
+
+  /** Ask for these first. Only numbers, booleans and strings can be set, and so only they are listed. */
+  defaults(): Promise<Answer<Record<string, ParamValue>>> {
+    return this.answer();
+  }
+
+  layout(question: LayoutQuestion): Promise<Answer<Layout>> {
+    this.worker.postMessage(question);
+    return this.answer();
+  }
+
+  close(): void {
+    void this.worker.terminate();
+  }
+
+  private answer<Value>(): Promise<Answer<Value>> {
+    const { worker, signal } = this;
+    return new Promise((resolve, reject) => {
+      const ended = (message: string) => resolve({ thrown: { message, stack: '' } });
+      worker.once('message', resolve);
+      worker.once('error', (error) => ended(error.message));
+      worker.once('exit', () => ended('it exited while it was being loaded'));
+      signal.throwIfAborted();
+      signal.addEventListener('abort', () => reject(signal.reason as Error));
+    });
+  }
+}

@@ -1,0 +1,119 @@
+/**
+ * Builds dist/ from the workspaces. It does nothing if no source has changed, because npm runs it
+ * before every `npx floe` in a checkout, and it prints nothing on standard output for that reason.
+ */
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+process.chdir(join(import.meta.dirname, '..'));
+
+const PUBLIC_INTERFACE = 'packages/processor/src/public.ts';
+const PROGRAMS = 'packages/workloads/src/programs';
+
+function digestOfSources() {
+  const sources = readdirSync('packages').flatMap((name) => {
+    const folder = join('packages', name, 'src');
+    return readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() && !entry.name.endsWith('.test.ts'))
+      .map((entry) => join(entry.parentPath, entry.name));
+  });
+  const hash = createHash('sha256');
+  for (const file of [
+    ...sources.sort(),
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    'scripts/build.js',
+  ]) {
+    if (existsSync(file)) hash.update(file).update(readFileSync(file));
+  }
+  return hash.digest('hex');
+}
+
+async function buildInto(outdir) {
+  const { build } = await import('esbuild');
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const common = {
+    outdir,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    logLevel: 'warning',
+  };
+
+  // A run starts dozens of processes, and one file loads several times faster than the hundreds
+  // that these libraries have. So they are built in, and their licences ship beside them.
+  const builtIn = ['msgpackr', 'pino', 'ws', 'zod'];
+  const { metafile } = await build({
+    ...common,
+    metafile: true,
+    entryPoints: {
+      cli: 'packages/cli/src/main.ts',
+      node: 'packages/cluster/src/daemon/node-main.ts',
+      router: 'packages/cluster/src/daemon/router-main.ts',
+    },
+    external: [
+      ...Object.keys(dependencies).filter((name) => !builtIn.includes(name)),
+      'msgpackr-extract',
+      'bufferutil',
+      'utf-8-validate',
+    ],
+    banner: {
+      js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+    },
+  });
+  writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), licencesOf(Object.keys(metafile.inputs)));
+
+  await build({
+    ...common,
+    entryPoints: {
+      index: PUBLIC_INTERFACE,
+      thread: 'packages/processor/src/thread/main.ts',
+      inspector: 'packages/toolchain/src/inspector-main.ts',
+    },
+  });
+  await build({
+    ...common,
+    outdir: join(outdir, 'workloads'),
+    entryPoints: readdirSync(PROGRAMS).map((file) => join(PROGRAMS, file)),
+    external: ['floe-dsm'],
+  });
+
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const flags = [
+    '--ignoreConfig',
+    '--declaration',
+    '--emitDeclarationOnly',
+    '--noCheck',
+    '--outDir',
+    outdir,
+  ];
+  execFileSync(process.execPath, [tsc, PUBLIC_INTERFACE, ...flags], { stdio: ['ignore', 2, 2] });
+  renameSync(join(outdir, 'public.d.ts'), join(outdir, 'index.d.ts'));
+}
+
+function licencesOf(inputs) {
+  const folders = new Set(
+    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  const texts = [...folders].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+  });
+  return texts.join(`\n${'-'.repeat(80)}\n`);
+}
+
+const STAMP = 'sources.sha256';
+const digest = digestOfSources();
+if (!existsSync(`dist/${STAMP}`) || readFileSync(`dist/${STAMP}`, 'utf8') !== digest) {
+  const fresh = `node_modules/.floe-dist-${process.pid}`;
+  await buildInto(fresh);
+  writeFileSync(join(fresh, STAMP), digest);
+  rmSync('dist', { recursive: true, force: true });
+  renameSync(fresh, 'dist');
+}
