@@ -9,6 +9,14 @@ export default defineConfig({
     projects: [
       { test: { name: 'unit', include: ['packages/*/src/**/*.test.ts'], ...limits } },
       { test: { name: 'command', include: ['test/*.test.ts'], ...limits } },
+      {
+        test: {
+          name: 'system',
+          include: ['test/system/*.test.ts'],
+          ...limits,
+          testTimeout: 300_000,
+        },
+      },
     ],
   },
 });

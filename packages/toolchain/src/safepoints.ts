@@ -4,7 +4,9 @@ import MagicString from 'magic-string';
 import { SAFEPOINTS_GLOBAL } from '@floe/processor';
 
 const LOCAL = '__floe';
-const DUE = `--${LOCAL}.left<${LOCAL}.floor[0]`;
+const FLOOR = '__floeFloor';
+// The `|0` spares the compiler an overflow check.
+const DUE = `(${LOCAL}.left=${LOCAL}.left-1|0)<${FLOOR}[0]`;
 const STATEMENT = `if(${DUE})${LOCAL}.poll();`;
 const EXPRESSION = `${DUE}&&${LOCAL}.poll()`;
 
@@ -42,5 +44,5 @@ export function insertSafepoints(code: string): MagicString {
       default:
     }
   });
-  return edited.prepend(`const ${LOCAL}=${SAFEPOINTS_GLOBAL};`);
+  return edited.prepend(`const ${LOCAL}=${SAFEPOINTS_GLOBAL},${FLOOR}=${LOCAL}.floor;`);
 }

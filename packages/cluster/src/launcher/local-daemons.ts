@@ -4,6 +4,9 @@ import { fatTree, type Config } from '@floe/machine';
 
 const EXIT_PATIENCE_MS = 1000;
 
+/** So that `node --cpu-prof bin/floe.js` profiles every process. Debuggers would fight for a port. */
+const NODE_FLAGS = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
+
 /** One process, and the members that it hosts. */
 export interface Placement {
   role: 'node' | 'router';
@@ -46,7 +49,7 @@ export class LocalDaemons {
     const entry = fileURLToPath(new URL(`./${role}.js`, import.meta.url));
     const child = spawn(
       process.execPath,
-      [entry, '--name', names.join(','), '--join', launcher, '--logs', logFolder],
+      [...NODE_FLAGS, entry, '--name', names.join(','), '--join', launcher, '--logs', logFolder],
       {
         // Anyone can read a process's arguments, but only its owner can read its environment.
         env: { ...process.env, FLOE_TOKEN: token },

@@ -19,8 +19,8 @@ export class Meter {
   private marked = false;
   private started = false;
   private readonly counters: Window<Record<string, number>>;
-  private readonly machineTally: Window<number[]>;
-  private readonly ownTally: Window<number[]>;
+  private readonly machineTally: Window<Float64Array>;
+  private readonly ownTally: Window<Float64Array>;
   private readonly ownTime: Window<{ wallMs: number; modelledNs: number }>;
 
   constructor({ counters, niu }: Node, tally: Float64Array) {
@@ -29,8 +29,8 @@ export class Meter {
       messages: niu.counters.messages,
       ...niu.transport.counters,
     }));
-    this.machineTally = new Window(() => Array.from(tally));
-    this.ownTally = new Window(() => Array.from(tally));
+    this.machineTally = new Window(() => tally.slice());
+    this.ownTally = new Window(() => tally.slice());
     this.ownTime = new Window(() => ({ ...this.now }));
   }
 
@@ -57,7 +57,7 @@ export class Meter {
   report(): Report {
     const { wallMs, modelledNs } = this.ownTime.value();
     const tally = (this.marked ? this.ownTally : this.machineTally).value();
-    const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally };
+    const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally: Array.from(tally) };
     return { pid: process.pid, counters: this.counters.value(), processor };
   }
 

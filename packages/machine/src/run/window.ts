@@ -1,4 +1,4 @@
-type Readings = Record<string, number> | number[];
+type Readings = Record<string, number> | Float64Array;
 
 /** How much some ever-growing counters grew while the window was open. It starts open. */
 export class Window<Values extends Readings> {
@@ -7,12 +7,12 @@ export class Window<Values extends Readings> {
 
   constructor(private readonly read: () => Values) {
     this.atOpening = read();
-    this.total = combine(this.atOpening, () => 0);
+    this.total = plus(this.atOpening, -1, this.atOpening);
   }
 
   /** Forgets what has been counted, and opens. */
   reset(): void {
-    this.total = combine(this.total, () => 0);
+    this.total = plus(this.total, -1, this.total);
     this.atOpening = this.read();
   }
 
@@ -27,21 +27,16 @@ export class Window<Values extends Readings> {
 
   value(): Values {
     const { total, atOpening } = this;
-    if (!atOpening) return total;
-    const now = this.read();
-    return combine(total, (at) => at(total) + at(now) - at(atOpening));
+    return atOpening ? plus(total, 1, plus(this.read(), -1, atOpening)) : total;
   }
 }
 
-/** Values of the same shape as `shape`, each computed from the same place in other values. */
-function combine<Values extends Readings>(
-  shape: Values,
-  compute: (at: (values: Values) => number) => number,
-): Values {
-  const entries = Object.keys(shape).map(
-    (key) => [key, compute((values) => values[key as keyof Values] as number)] as const,
-  );
-  return (
-    Array.isArray(shape) ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+/** `a + sign × b`, place by place. */
+function plus<Values extends Readings>(a: Values, sign: number, b: Values): Values {
+  if (a instanceof Float64Array)
+    return a.map((value, at) => value + sign * (b as Float64Array)[at]!) as Values;
+  const others = b as Record<string, number>;
+  return Object.fromEntries(
+    Object.entries(a).map(([key, value]) => [key, value + sign * others[key]!]),
   ) as Values;
 }

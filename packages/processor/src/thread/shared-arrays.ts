@@ -4,6 +4,7 @@
  * The classes are made inside a function, once per thread, so that the tables, views and shifts
  * are constants of a closure, which the compiler folds into the program's own loops. Each element
  * type has its own `get` and `set` for the same reason: shared code would see every type at once.
+ * Each `| 0` spares it an overflow check.
  */
 import type { ElementType, Region } from '../layout.ts';
 import type { SharedArray, SharedInt32Array } from '../public.ts';
@@ -22,18 +23,23 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
   const i32 = new Int32Array(buffer);
   const u8 = new Uint8Array(buffer);
 
+  const outside = (index: number, length: number): boolean =>
+    (index | 0) !== index || index >>> 0 >= length >>> 0;
+
   /** Where an element of 2^`shift` bytes is in the buffer, counted in such elements. */
   const toRead = (firstBlock: number, index: number, shift: number): number => {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = readTable[block]!;
-    if (--core.readsLeft < 0 || frame === 0) frame = core.completeRead(block);
+    core.readsLeft = (core.readsLeft - 1) | 0;
+    if (core.readsLeft < 0 || frame === 0) frame = core.completeRead(block) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
   const toWrite = (firstBlock: number, index: number, shift: number): number => {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = writeTable[block]!;
-    if (--core.writesLeft < 0 || frame === 0) frame = core.completeWrite(block);
+    core.writesLeft = (core.writesLeft - 1) | 0;
+    if (core.writesLeft < 0 || frame === 0) frame = core.completeWrite(block) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
@@ -79,36 +85,36 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
 
   class Float64s extends Elements implements SharedArray<Float64Array> {
     get(index: number): number {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       return f64[toRead(this.firstBlock, index, 3)]!;
     }
 
     set(index: number, value: number): void {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       f64[toWrite(this.firstBlock, index, 3)] = value;
     }
   }
 
   class Float32s extends Elements implements SharedArray<Float32Array> {
     get(index: number): number {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       return f32[toRead(this.firstBlock, index, 2)]!;
     }
 
     set(index: number, value: number): void {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       f32[toWrite(this.firstBlock, index, 2)] = value;
     }
   }
 
   class Bytes extends Elements implements SharedArray<Uint8Array> {
     get(index: number): number {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       return u8[toRead(this.firstBlock, index, 0)]!;
     }
 
     set(index: number, value: number): void {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       u8[toWrite(this.firstBlock, index, 0)] = value;
     }
   }
@@ -116,7 +122,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
   /** A block stays until the next safepoint, so a plain load and store on it are already atomic. */
   class Int32s extends Elements implements SharedInt32Array {
     get(index: number): number {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       return i32[toRead(this.firstBlock, index, 2)]!;
     }
 
@@ -147,7 +153,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
     }
 
     private own(index: number): number {
-      if (index >>> 0 !== index || index >= this.length) this.badIndex(index);
+      if (outside(index, this.length)) this.badIndex(index);
       return toWrite(this.firstBlock, index, 2);
     }
   }

@@ -3,7 +3,7 @@ import { defineWorkload } from 'floe-dsm';
 import { requireWhole } from '../ranges.ts';
 
 export default defineWorkload({
-  params: { increments: 250 },
+  params: { increments: 100 },
 
   layout(heap, { increments }, nodes) {
     requireWhole('increments', increments, 0, 2 ** 22);

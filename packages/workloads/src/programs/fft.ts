@@ -19,7 +19,7 @@ const CYCLES_PER_BUTTERFLY = 10;
 const CHECKED_BINS = 8;
 
 export default defineWorkload({
-  params: { points: 262_144 },
+  params: { points: 65_536 },
 
   layout(heap, { points }) {
     requirePowerOfTwo('points', points, 4, 2 ** 26);

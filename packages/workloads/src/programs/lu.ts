@@ -17,7 +17,7 @@ function entry(row: number, column: number, size: number): number {
 }
 
 export default defineWorkload({
-  params: { size: 384, tile: 16 },
+  params: { size: 256, tile: 16 },
 
   /** A size that is no multiple of the tile is padded with the identity. */
   layout(heap, { size, tile }) {

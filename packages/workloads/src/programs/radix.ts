@@ -16,7 +16,7 @@ const keyAt = (index: number) => noiseWord(index) >>> (32 - KEY_BITS);
 const passesFor = (radix: number) => Math.ceil(KEY_BITS / Math.log2(radix));
 
 export default defineWorkload({
-  params: { keys: 262_144, radix: 256 },
+  params: { keys: 131_072, radix: 256 },
 
   layout(heap, { keys, radix }, nodes) {
     requireWhole('keys', keys, 1, 2 ** 28);
