@@ -35,7 +35,6 @@ function digestOfSources() {
 
 async function buildInto(outdir) {
   const { build } = await import('esbuild');
-  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const common = {
     outdir,
     bundle: true,
@@ -46,8 +45,7 @@ async function buildInto(outdir) {
   };
 
   // A run starts dozens of processes, and one file loads several times faster than the hundreds
-  // that these libraries have. So they are built in, and their licences ship beside them.
-  const builtIn = ['msgpackr', 'pino', 'ws', 'zod'];
+  // that the libraries have. So all but the native ones are built in, with their licences beside.
   const { metafile } = await build({
     ...common,
     metafile: true,
@@ -56,12 +54,7 @@ async function buildInto(outdir) {
       node: 'packages/cluster/src/daemon/node-main.ts',
       router: 'packages/cluster/src/daemon/router-main.ts',
     },
-    external: [
-      ...Object.keys(dependencies).filter((name) => !builtIn.includes(name)),
-      'msgpackr-extract',
-      'bufferutil',
-      'utf-8-validate',
-    ],
+    external: ['esbuild', 'msgpackr-extract', 'bufferutil', 'utf-8-validate'],
     banner: {
       js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
     },

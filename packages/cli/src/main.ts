@@ -10,7 +10,7 @@ const commands: readonly Command[] = [run, list];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {
-  let status: number = ExitStatus.pass;
+  let chosen: (() => Promise<number>) | undefined;
   const parser = yargs(words)
     .scriptName('floe')
     .usage(
@@ -39,13 +39,11 @@ async function main(words: string[]): Promise<number> {
       command.usage,
       command.description,
       (own) => command.declare(own),
-      async (flags) => {
-        status = await command.execute(flags);
-      },
+      (flags) => void (chosen = () => command.execute(flags)),
     );
   }
-  await parser.parseAsync();
-  return status;
+  parser.parseSync();
+  return chosen?.() ?? ExitStatus.pass;
 }
 
 function adviceFor([first]: string[]): string {

@@ -15,14 +15,14 @@ export interface PortConfig {
 }
 
 /** What went wrong at one input. */
-export interface InputErrors {
+type InputErrors = {
   crc: number;
   length: number;
   overflow: number;
   route: number;
   /** Packets dropped because no enabled output would take them, or they had circled too long. */
   undeliverable: number;
-}
+};
 
 /**
  * A 4×4 Arctic switch. Buffers sit at the inputs, but each output queues references to them, so a
@@ -38,6 +38,13 @@ export class ArcticSwitch {
   /** Packets forwarded. */
   get packets(): number {
     return this.ports.reduce((sum, port) => sum + port.output.packets, 0);
+  }
+
+  /** Errors of every kind, at every input. */
+  get errors(): number {
+    return this.ports
+      .flatMap((port) => Object.values(port.errors))
+      .reduce((sum, count) => sum + count);
   }
 }
 

@@ -1,7 +1,7 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import { dirname, extname, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { build, type BuildFailure, type Loader, type Message, type Plugin } from 'esbuild';
+import type { BuildFailure, Loader, Message, Plugin } from 'esbuild';
 import { PROGRAM_URL } from '@floe/processor';
 import { ProgramError } from './program-error.ts';
 import { insertSafepoints } from './safepoints.ts';
@@ -59,6 +59,7 @@ export async function bundle(file: string, readSource: ReadSource): Promise<Bund
 }
 
 async function link(entry: string, readSource: ReadSource): Promise<{ code: string; map: string }> {
+  const { build } = await import('esbuild');
   const url = JSON.stringify(pathToFileURL(entry).href);
   const places = { filename: JSON.stringify(entry), dirname: JSON.stringify(dirname(entry)) };
   try {

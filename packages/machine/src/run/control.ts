@@ -69,7 +69,9 @@ export const noticeSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('finished'), output: z.nullable(z.string()) }),
   bare('verified'),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),
-  z.object({ kind: z.literal('status'), node: z.nullable(nodeStatusSchema) }),
+  z.object({ kind: z.literal('status'), node: nodeStatusSchema }),
+  /** A switch's answer to `status`: how many buffers it believes are free beyond each port. */
+  z.object({ kind: z.literal('credits'), credits: z.array(z.int()) }),
   z.object({ kind: z.literal('report'), report: reportSchema }),
 ]);
 

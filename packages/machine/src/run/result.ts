@@ -53,7 +53,7 @@ export interface Result {
     pressure: number;
   };
   nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number }>)[];
-  routers: (Process & { packets?: number })[];
+  routers: (Process & { packets?: number; errors?: number })[];
   faults: never[];
   traceHash: string | null;
 }

@@ -7,7 +7,8 @@ import { Window } from './window.ts';
 /** A switch in a job. It holds no protocol state. */
 export class RouterMember implements Member {
   readonly ports: readonly Port[];
-  private readonly window: Window<{ packets: number }>;
+  private readonly window: Window<{ packets: number; errors: number }>;
+  private readonly chip: ArcticSwitch;
 
   constructor(
     plan: SwitchPlan,
@@ -15,8 +16,9 @@ export class RouterMember implements Member {
     private readonly notify: (notice: Notice) => void,
   ) {
     const chip = new ArcticSwitch(plan.ports, config.buffers);
+    this.chip = chip;
     this.ports = chip.ports;
-    this.window = new Window(() => ({ packets: chip.packets }));
+    this.window = new Window(() => ({ packets: chip.packets, errors: chip.errors }));
     notify({ kind: 'loaded' });
   }
 
@@ -25,7 +27,10 @@ export class RouterMember implements Member {
       this.window[command.action]();
       this.notify({ kind: 'windowed' });
     } else if (command.kind === 'status') {
-      this.notify({ kind: 'status', node: null });
+      this.notify({
+        kind: 'credits',
+        credits: this.chip.ports.map(({ output }) => output.credits),
+      });
     } else if (command.kind === 'report') {
       this.notify({ kind: 'report', report: { pid: process.pid, counters: this.window.value() } });
     }

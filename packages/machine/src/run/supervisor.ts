@@ -99,7 +99,8 @@ export class Supervisor {
       case 'failed':
         return this.end(notice.failure);
       case 'status':
-        if (notice.node) this.noteStatus(member, notice.node);
+        return this.noteStatus(member, notice.node);
+      case 'credits':
         return;
       case 'report':
         this.reports.set(member, notice.report);

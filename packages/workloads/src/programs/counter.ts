@@ -3,7 +3,7 @@ import { defineWorkload } from 'floe-dsm';
 import { requireWhole } from '../ranges.ts';
 
 export default defineWorkload({
-  params: { increments: 100 },
+  params: { increments: 50 },
 
   layout(heap, { increments }, nodes) {
     requireWhole('increments', increments, 0, 2 ** 22);

@@ -1,0 +1,26 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { configure } from './input/options.ts';
+import { sizeMemory } from './sizing.ts';
+
+test('every set needs a spare frame: of 12 frames, 11 can be filled', () => {
+  const config = configure({ nodes: 3, ways: 4, amSize: 4096 });
+  expect(sizeMemory(config, 11).geometry).toEqual({ nodes: 3, sets: 1, ways: 4 });
+  expect(() => sizeMemory(config, 12)).toThrow('--am-size of at least 8KiB');
+});
+
+test('a pressure is never exceeded, and leaves a spare frame in every set', () => {
+  const between = (min, max) => fc.integer({ min, max });
+  const cases = [between(2, 256), between(1, 16), between(1, 99), between(2, 100_000)];
+  const property = fc.property(...cases, (nodes, ways, percent, blocks) => {
+    const { geometry } = sizeMemory(
+      configure({ nodes, ways, amSize: null, pressure: percent / 100 }),
+      blocks,
+    );
+    expect(blocks / (nodes * geometry.sets * geometry.ways)).toBeLessThanOrEqual(
+      percent / 100 + 1e-12,
+    );
+    expect(Math.ceil(blocks / geometry.sets)).toBeLessThan(nodes * geometry.ways);
+  });
+  fc.assert(property, { seed: 1 });
+});
