@@ -1,6 +1,16 @@
 /** Joins the machine's options to yargs, which only collects their text. */
 import type { Options } from 'yargs';
-import { InputError, options, type Given, type Option, type OptionName } from '@floe/machine';
+import {
+  at,
+  InputError,
+  oneOf,
+  options,
+  parseInteger,
+  protocolNamed,
+  type Given,
+  type Option,
+  type OptionName,
+} from '@floe/machine';
 
 export type Flags = Readonly<Record<string, unknown>>;
 
@@ -40,4 +50,25 @@ export function givenIn(flags: Flags, names: readonly OptionName[]): Given[] {
   return names.flatMap((name) =>
     textsOf(flags, name).map((text) => ({ name, text, where: `--${name}` })),
   );
+}
+
+export const mutantFlag = textFlag(
+  'Plant a known defect, to show that the check can fail (see floe list)',
+);
+
+/** The name of the mutant that `--mutant` asks for, if any. */
+export function mutantIn(flags: Flags, protocol: string): string | undefined {
+  const text = textOf(flags, 'mutant');
+  const names = protocolNamed(protocol).mutants.map(({ name }) => name);
+  return text === undefined ? undefined : at('--mutant', () => oneOf(text, names, 'mutant'));
+}
+
+export function integerIn(
+  flags: Flags,
+  name: string,
+  least: number,
+  most: number,
+): number | undefined {
+  const text = textOf(flags, name);
+  return text === undefined ? undefined : at(`--${name}`, () => parseInteger(text, least, most));
 }

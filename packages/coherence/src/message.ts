@@ -9,6 +9,22 @@ export interface Message<Kind extends string = string> {
   data?: Uint8Array | undefined;
 }
 
+/** The new number of each node. */
+export type Renaming = readonly number[];
+
+export function renameMessage<Kind extends string>(
+  message: Message<Kind>,
+  renaming: Renaming,
+): Message<Kind> {
+  const { source, destination, requester } = message;
+  return {
+    ...message,
+    source: renaming[source]!,
+    destination: renaming[destination]!,
+    requester: renaming[requester]!,
+  };
+}
+
 export interface MessageKind {
   /** Requests travel at normal priority, and replies at high. */
   role: 'request' | 'reply';

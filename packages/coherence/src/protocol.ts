@@ -1,7 +1,7 @@
 /** What a protocol offers the machine, and what the machine supplies in return. */
 import type { Frames, Need } from './attraction-memory.ts';
 import type { Geometry } from './geometry.ts';
-import type { Message, MessageKind } from './message.ts';
+import type { Message, MessageKind, Renaming } from './message.ts';
 import type { AnyTable, CellObserver } from './table.ts';
 
 /** What a stalled processor waits for. It has one demand at a time. */
@@ -66,14 +66,23 @@ export interface Controller<Saved = unknown> {
   save(): Saved;
 }
 
-export interface Protocol<Saved = unknown> {
+/** A protocol's tables and the controller that runs them, as designed or with a defect planted. */
+export interface Variant<Saved = unknown> {
   name: string;
   description: string;
+  tables: readonly AnyTable[];
+  createController(host: Host, saved?: Saved): Controller<Saved>;
+}
+
+export interface Protocol<Saved = unknown> extends Variant<Saved> {
   /** The delivery order that the protocol relies on. A node's messages to itself count as a pair. */
   order: 'none' | 'pair';
   messages: Readonly<Record<string, MessageKind>>;
-  tables: readonly AnyTable[];
   /** The most blocks that a bulk access may fetch ahead. */
   fetchAheadBlocks: number;
-  createController(host: Host, saved?: Saved): Controller<Saved>;
+  mutants: readonly Variant<Saved>[];
+  /** The machine that `floe check` explores unless told otherwise. */
+  checkSize: { nodes: number; blocks: number };
+  /** Offered by a protocol in which all nodes but the homes are interchangeable. */
+  renameNodes?(saved: Saved, renaming: Renaming): Saved;
 }

@@ -1,5 +1,5 @@
 // The engines build on this package alone, so it passes on what they need from those below.
-export { protocols } from '@floe/coherence';
+export { protocolNamed, protocols } from '@floe/coherence';
 export {
   ENVELOPE_BYTES,
   fatTree,
@@ -32,7 +32,13 @@ export {
   type OptionName,
 } from './input/options.ts';
 export { paramsInWords, resolveParams } from './input/params.ts';
-export { formatBytes, formatCount, formatDuration } from './input/quantities.ts';
+export {
+  formatBytes,
+  formatCount,
+  formatDuration,
+  parseBytes,
+  parseInteger,
+} from './input/quantities.ts';
 export { readTextFile } from './input/text-file.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';

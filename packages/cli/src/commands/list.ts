@@ -14,7 +14,11 @@ export const list: Command = {
     const catalogue = {
       schema: 1,
       workloads: workloads.map(({ name, description, params }) => ({ name, description, params })),
-      protocols: protocols.map(({ name, description }) => ({ name, description })),
+      protocols: protocols.map(({ name, description, mutants }) => ({
+        name,
+        description,
+        mutants: mutants.map((mutant) => ({ name: mutant.name, description: mutant.description })),
+      })),
       costs: Object.entries(costTable).map(([name, cost]) => ({ name, ...cost })),
     };
     const asFlags = (params: object) =>
@@ -28,6 +32,9 @@ export const list: Command = {
         asFlags(w.params),
       ]),
       'Protocols (--protocol NAME)': catalogue.protocols.map((p) => [p.name, p.description]),
+      'Mutants (--mutant NAME, for check, litmus and stress)': catalogue.protocols.flatMap((p) =>
+        p.mutants.map((m) => [m.name, p.name, m.description]),
+      ),
       'Costs (--cost NAME=VALUE)': catalogue.costs.map((c) => [
         c.name,
         `${c.default} ${c.unit}`,

@@ -1,17 +1,30 @@
-import type { Protocol } from '../protocol.ts';
-import { ComaFController, type Saved } from './controller.ts';
+import type { Host, Protocol } from '../protocol.ts';
+import { ComaFController, type Saved, type Tables } from './controller.ts';
 import { homeTable } from './home-table.ts';
 import { memoryTable } from './memory-table.ts';
 import { toHome, toMemory } from './messages.ts';
+import { mutants } from './mutants.ts';
+import { renameNodes } from './symmetry.ts';
 
 const tables = { memory: memoryTable, home: homeTable };
+
+const builtFrom = (own: Tables) => ({
+  tables: [own.memory, own.home],
+  createController: (host: Host, saved?: Saved) => new ComaFController(host, own, saved),
+});
 
 export const comaF: Protocol<Saved> = {
   name: 'coma-f',
   description: 'Flat COMA: a home directory for each block, and a master copy that moves',
   order: 'pair',
   messages: { ...toHome, ...toMemory },
-  tables: Object.values(tables),
   fetchAheadBlocks: 16,
-  createController: (host, saved) => new ComaFController(host, tables, saved),
+  ...builtFrom(tables),
+  mutants: mutants.map(({ name, description, memory }) => ({
+    name,
+    description,
+    ...builtFrom({ ...tables, memory }),
+  })),
+  checkSize: { nodes: 3, blocks: 2 },
+  renameNodes,
 };

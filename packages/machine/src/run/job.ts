@@ -11,6 +11,11 @@ const programSchema = z.object({
 });
 
 /** All that a node needs for one run. */
-export const jobSchema = z.object({ config: configSchema, program: programSchema });
+export const jobSchema = z.object({
+  config: configSchema,
+  program: programSchema,
+  /** A defect to plant in the protocol, for showing that a check can fail. */
+  mutant: z.optional(z.string()),
+});
 
 export type Job = z.infer<typeof jobSchema>;

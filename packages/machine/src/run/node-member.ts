@@ -43,14 +43,14 @@ export class NodeMember implements Member {
 
   constructor(
     private readonly id: number,
-    { config, program }: Job,
+    { config, program, mutant }: Job,
     private readonly engine: NodeEngine,
   ) {
     const { nodes, seed, costs, buffers, recency } = config;
     const { timebase, scheduler } = engine;
     const { deterministic } = scheduler;
     const { geometry, plan } = sizeMemory(config, program.blocks);
-    const protocol = protocolNamed(config.protocol);
+    const protocol = protocolNamed(config.protocol, mutant);
     const { fetchAheadBlocks } = protocol;
     this.thread = new ProgramThread(
       {
