@@ -2,11 +2,13 @@ import yargs from 'yargs';
 import { InputError, listed, VERSION } from '@floe/machine';
 import { ProgramError } from '@floe/toolchain';
 import type { Command } from './command.ts';
+import { check } from './commands/check.ts';
 import { list } from './commands/list.ts';
 import { run } from './commands/run.ts';
+import { stress } from './commands/stress.ts';
 import { ExitStatus } from './exit-status.ts';
 
-const commands: readonly Command[] = [run, list];
+const commands: readonly Command[] = [run, list, check, stress];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {

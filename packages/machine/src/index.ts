@@ -1,6 +1,16 @@
 // The engines build on this package alone, so it passes on what they need from those below.
-export { protocolNamed, protocols } from '@floe/coherence';
 export {
+  HeapFrames,
+  permits,
+  protocolNamed,
+  protocols,
+  type CellObserver,
+  type Demand,
+  type Geometry,
+  type Protocol,
+} from '@floe/coherence';
+export {
+  ArcticSwitch,
   ENVELOPE_BYTES,
   fatTree,
   Fifo,
@@ -15,11 +25,11 @@ export {
   type Wire,
 } from '@floe/fabric';
 export type { Timebase } from '@floe/niu';
-export type { Mailbox } from '@floe/processor';
+export { Random, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
 export { configSchema, LIMITS, type Config } from './config.ts';
-export { costTable, type Costs } from './costs.ts';
+export { costTable, defaultCosts, type Costs } from './costs.ts';
 export { readConfigFile, type ConfigFile, type GivenParam } from './input/config-file.ts';
 export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
 export {
@@ -40,6 +50,7 @@ export {
   parseInteger,
 } from './input/quantities.ts';
 export { readTextFile } from './input/text-file.ts';
+export { Node, type NodeParts } from './node.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { jobSchema, type Job } from './run/job.ts';

@@ -7,6 +7,9 @@ import { Transport } from './transport.ts';
 /** The receive queues that belong to the machine and not to a program. */
 export const SystemQueue = { Coherence: 0 } as const;
 
+/** Far more handlers than can ever be waiting at once. */
+const LONGEST_MONOLOGUE = 1_000_000;
+
 export interface NiuCosts {
   sendNs: number;
   receiveNs: number;
@@ -107,7 +110,10 @@ export class Niu {
   dispatch(): void {
     if (this.busy) return;
     this.busy = true;
-    while (this.queues.some(this.serveHead));
+    for (let handled = 0; this.queues.some(this.serveHead); handled++) {
+      if (handled > LONGEST_MONOLOGUE)
+        throw new Error('a node keeps sending itself messages, and never gets to the network');
+    }
     this.busy = false;
   }
 

@@ -17,13 +17,18 @@ export class Simulation implements Timebase {
   }
 
   /** The two leaf links of a path share the cost of its first switch. */
-  connect({ links }: Topology, portAt: (endpoint: Endpoint) => Port): void {
+  connect({ links }: Topology, portAt: (endpoint: Endpoint) => Port, delayNs = () => 0): void {
     const { network, hop, byte: byteNs } = this.costs;
     for (const { lower, upper, leaf } of links) {
       const [below, above] = [portAt(lower), portAt(upper)];
       const latencyNs = leaf ? network / 2 : hop;
       const wire = (near: Port, far: Port, waitsForTail: boolean) =>
-        new TimedWire(this.events, this.hash, near, far, { latencyNs, byteNs, waitsForTail });
+        new TimedWire(this.events, this.hash, near, far, {
+          latencyNs,
+          delayNs,
+          byteNs,
+          waitsForTail,
+        });
       below.attach(wire(below, above, false));
       above.attach(wire(above, below, leaf));
     }

@@ -10,6 +10,8 @@ import type { TraceHash } from './trace-hash.ts';
 
 export interface WireTiming {
   latencyNs: number;
+  /** Drawn for each packet, and added to the latency. */
+  delayNs: () => number;
   byteNs: number;
   /** A switch cuts through as soon as it has the head. An NIU waits for the tail. */
   waitsForTail: boolean;
@@ -37,11 +39,11 @@ export class TimedWire implements Wire {
 
   send(parcel: Parcel): void {
     const { events } = this;
-    const { latencyNs, byteNs, waitsForTail } = this.timing;
+    const { latencyNs, delayNs, byteNs, waitsForTail } = this.timing;
     const bytes = modelledBytesOf(parcel);
     const tailNs = waitsForTail ? Math.max(0, bytes - MIN_PACKET_BYTES) * byteNs : 0;
     this.freeAtNs = events.nowNs + bytes * byteNs;
-    events.at(events.nowNs + latencyNs + tailNs, () => {
+    events.at(events.nowNs + latencyNs + delayNs() + tailNs, () => {
       this.hash.fold(events.nowNs, digestOf(parcel));
       this.far.receive(parcel);
     });

@@ -173,6 +173,15 @@ describe('replacement', () => {
     expect(machine.read('n0', 'x').seen.n0).toBe(7);
   });
 
+  test('a home that sees no room for its own block still asks another node', () => {
+    const machine = scripted({ nodes: 2 }).write('n0', 'x').write('n0', 'y').write('n1', 'z');
+    machine.write('n1', 'u').forget().startRead('n0', 'z');
+    machine.deliver('n0 → n0 Relocate x', 'n0 → n1 Inject x');
+    expect(machine.deliver('n1 → n0 Refuse x', 'n0 → n0 Returned x').states('x')[1]).toBe(
+      'Invalid',
+    );
+  });
+
   test('an eviction that crosses a forwarded read answers it', () => {
     const machine = scripted({ ways: 1 }).write('n1', 'x', 7).forget();
     machine.startRead('n2', 'x').startRead('n1', 'y').settle();

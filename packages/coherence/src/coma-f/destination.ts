@@ -52,7 +52,12 @@ export function destinations(victim: Entry, set: readonly Entry[], geometry: Geo
 
   const rules = view.map((frames, node) => ruleFor(frames, node === victim.lastHolder, ways));
   // Counting on from the evicting node spreads the ties, where counting from 0 would pile them up.
-  return Array.from({ length: nodes - 1 }, (_, step) => (victim.master + 1 + step) % nodes)
-    .filter((node) => view[node]!.masters < ways && !victim.refusedBy.includes(node))
-    .sort((a, b) => rules[a]! - rules[b]! || byMasters(a, b));
+  const others = Array.from({ length: nodes - 1 }, (_, step) => (victim.master + 1 + step) % nodes);
+  const hopeful = others.filter(
+    (node) => view[node]!.masters < ways && !victim.refusedBy.includes(node),
+  );
+  // A view that shows no room may only be waiting for a message. Giving up without asking anyone
+  // would let a home that is itself the evictor go round for ever, and never read that message.
+  if (hopeful.length === 0 && victim.refusedBy.length === 0) return others;
+  return hopeful.sort((a, b) => rules[a]! - rules[b]! || byMasters(a, b));
 }

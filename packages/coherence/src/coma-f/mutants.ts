@@ -17,7 +17,7 @@ export const mutants = [
   {
     name: 'deadlock',
     description:
-      'A reader puts off an invalidation until its data comes, which waits for that write',
-    memory: withCell(memoryTable, 'AwaitingCopy', 'Invalidate', park),
+      'A writer puts off an invalidation until its own turn, which waits for that very write',
+    memory: withCell(memoryTable, 'AwaitingOwnership', 'Invalidate', park),
   },
 ];

@@ -1,0 +1,95 @@
+import { configure, formatCount, protocolNamed, readSettings } from '@floe/machine';
+import { stress as runStress, type StressOutcome } from '@floe/verify/stress';
+import type { Command } from '../command.ts';
+import { ExitStatus } from '../exit-status.ts';
+import {
+  givenIn,
+  integerIn,
+  jsonFlag,
+  machineFlags,
+  mutantFlag,
+  mutantIn,
+  textFlag,
+} from '../flags.ts';
+import { interruption } from '../interruption.ts';
+import { ProgressLine } from '../progress-line.ts';
+import { shellCommand } from '../shell.ts';
+
+const DEFAULT_SEEDS = 500;
+
+export const stress: Command = {
+  usage: 'stress',
+  description: 'Run random programs on tiny machines, and check their histories',
+
+  declare: (parser) =>
+    parser
+      .options({
+        ...machineFlags(['protocol']),
+        mutant: mutantFlag,
+        seeds: textFlag(
+          'How many seeds to run, each a machine and a program',
+          String(DEFAULT_SEEDS),
+        ),
+        seed: textFlag('The first seed', 'random'),
+        json: jsonFlag,
+      })
+      .example('$0 stress --seeds 2000', ''),
+
+  async execute(flags) {
+    const { protocol, seed } = configure(readSettings(givenIn(flags, ['protocol', 'seed'])));
+    const mutant = mutantIn(flags, protocol);
+    const seeds = integerIn(flags, 'seeds', 1, 1e9) ?? DEFAULT_SEEDS;
+    const line = new ProgressLine();
+    const beganMs = performance.now();
+    const outcome = await runStress({
+      protocol: protocolNamed(protocol, mutant),
+      firstSeed: seed,
+      seeds,
+      signal: interruption(),
+      progress: (done, operations) =>
+        line.show(`${done} of ${seeds} seeds, ${formatCount(operations, 'operation')}`),
+    }).finally(() => line.clear());
+    const runMs = Math.round(performance.now() - beganMs);
+
+    const subject = ['--protocol', protocol, ...(mutant ? ['--mutant', mutant] : [])];
+    const replay = (failed: number) =>
+      shellCommand('floe', 'stress', ...subject, '--seed', String(failed), '--seeds', '1');
+    const failures = outcome.failures.map((failure) => ({
+      ...failure,
+      replay: replay(failure.seed),
+    }));
+    const verdict = failures.length > 0 ? 'fail' : 'pass';
+    if (flags.json) {
+      const config = { protocol, mutant: mutant ?? null, seed };
+      console.log(JSON.stringify({ schema: 1, verdict, config, ...outcome, failures, runMs }));
+    } else {
+      console.log(
+        `${verdict.toUpperCase()} ${protocol}${mutant ? ` with ${mutant}` : ''}: ${totals(outcome, seed, runMs)}`,
+      );
+      for (const { seed, message, shrunk, replay } of failures) {
+        console.log(
+          [
+            `  Seed ${seed}: ${message}.`,
+            `Shrunk to ${shrunk.join('\n      ')}`,
+            `Replay: ${replay}`,
+          ].join('\n    '),
+        );
+      }
+      if (verdict === 'pass') console.log(coverage(outcome));
+    }
+    return ExitStatus[verdict];
+  },
+};
+
+function totals({ seeds, operations }: StressOutcome, firstSeed: number, runMs: number): string {
+  const rate = Math.round((1000 * operations) / Math.max(runMs, 1)).toLocaleString('en-US');
+  return `${formatCount(seeds, 'seed')} from ${firstSeed}, ${formatCount(operations, 'operation')} (${rate} a second)`;
+}
+
+function coverage({ cells, unreached }: StressOutcome): string {
+  if (unreached.length === 0) return `  All ${cells} cells that the tables allow were reached.`;
+  return [
+    `  ${unreached.length} of the ${cells} cells that the tables allow were never reached:`,
+    ...unreached,
+  ].join('\n    ');
+}

@@ -1,0 +1,1 @@
+export { explore, type Exploration } from './explore.ts';

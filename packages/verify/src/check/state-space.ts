@@ -1,0 +1,153 @@
+/**
+ * The states of a whole machine. One is a row of numbers: each node's state, each node's inbox, and
+ * a bit mask of the blocks that have been written.
+ */
+import { homeOf, type Renaming } from '@floe/coherence';
+import { Inboxes } from './inboxes.ts';
+import { NodeStates, type NodeState, type Step, type Subject } from './node-states.ts';
+import { expectedOf } from './values.ts';
+
+export type Row = Int32Array;
+
+/** `next` is reused, so copy it to keep it. */
+export type Visitor = (step: Step, next: Row, violation: string | undefined) => void;
+
+export class StateSpace {
+  readonly width: number;
+  readonly nodeStates: NodeStates;
+  private readonly inboxes: Inboxes;
+  private readonly renamings: Renaming[];
+  private readonly nodes: number;
+  private readonly next: Row;
+  private readonly best: Row;
+  private readonly candidate: Row;
+
+  constructor(private readonly subject: Subject) {
+    this.nodes = subject.geometry.nodes;
+    this.width = 2 * this.nodes + 1;
+    this.renamings = symmetriesOf(subject);
+    this.inboxes = new Inboxes(subject.protocol.order, this.renamings);
+    this.nodeStates = new NodeStates(subject, this.inboxes, this.renamings);
+    this.next = new Int32Array(this.width);
+    this.best = new Int32Array(this.width);
+    this.candidate = new Int32Array(this.width);
+  }
+
+  initial(): Row {
+    const row = new Int32Array(this.width);
+    for (let node = 0; node < this.nodes; node++) {
+      row[node] = this.nodeStates.initial(node).id;
+      row[this.nodes + node] = this.inboxes.empty.id;
+    }
+    return row;
+  }
+
+  nodesIn(row: Row): NodeState[] {
+    return Array.from(row.subarray(0, this.nodes), (id) => this.nodeStates.at(id));
+  }
+
+  /** Whether no access is pending and no message is in flight. */
+  isAtRest(row: Row): boolean {
+    for (let node = 0; node < this.nodes; node++) {
+      const busy = this.nodeStates.at(row[node]!).processor !== 'idle';
+      if (busy || row[this.nodes + node] !== this.inboxes.empty.id) return false;
+    }
+    return true;
+  }
+
+  forEachSuccessor(row: Row, visit: Visitor): void {
+    const { nodeStates, inboxes, nodes } = this;
+    for (let node = 0; node < nodes; node++) {
+      const state = nodeStates.at(row[node]!);
+      const inbox = inboxes.at(row[nodes + node]!);
+      for (const step of nodeStates.ownSteps(state)) this.take(row, step, inbox.id, visit);
+      for (const { letter, rest } of inboxes.deliveries(inbox)) {
+        for (const step of nodeStates.receive(state, letter)) this.take(row, step, rest.id, visit);
+      }
+    }
+  }
+
+  /** The one row that stands for all that differ from it only in the nodes' names. It is reused. */
+  canonical(row: Row): Row {
+    const { best, candidate, nodes, nodeStates, inboxes, renamings } = this;
+    best.set(row);
+    candidate[2 * nodes] = row[2 * nodes]!;
+    for (let index = 0; index < renamings.length; index++) {
+      for (let node = 0; node < nodes; node++) {
+        const renamed = renamings[index]![node]!;
+        candidate[renamed] = nodeStates.rename(nodeStates.at(row[node]!), index).id;
+        candidate[nodes + renamed] = inboxes.rename(inboxes.at(row[nodes + node]!), index).id;
+      }
+      let at = 0;
+      while (at < 2 * nodes && candidate[at] === best[at]) at++;
+      if (candidate[at]! < best[at]!) best.set(candidate);
+    }
+    return best;
+  }
+
+  private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {
+    const { next, nodes, inboxes } = this;
+    next.set(row);
+    if (typeof step.outcome === 'string') return visit(step, next, step.outcome);
+    next[step.node] = step.outcome.id;
+    next[nodes + step.node] = inboxLeft;
+    for (const letter of step.sent) {
+      const at = nodes + letter.message.destination;
+      next[at] = inboxes.add(inboxes.at(next[at]!), letter).id;
+    }
+    let violation: string | undefined;
+    for (let block = 0; block < this.subject.blocks; block++) violation ??= this.use(next, block);
+    visit(step, next, violation);
+  }
+
+  /**
+   * Lets every processor use the block as far as it may, and says what is wrong, if anything. One
+   * that may write always does: a write can only make other copies stale, so skipping it hides nothing.
+   */
+  private use(row: Row, block: number): string | undefined {
+    const { nodes, nodeStates, inboxes } = this;
+    const bit = 1 << block;
+    const written = row[2 * nodes]!;
+    let writer = -1;
+    let reader = -1;
+    let latest = 0;
+    for (let node = 0; node < nodes; node++) {
+      const state = nodeStates.at(row[node]!);
+      latest |= state.latest | inboxes.at(row[nodes + node]!).latest;
+      if ((state.readable & bit) === 0) continue;
+      if (state.values[block] !== expectedOf(block, written))
+        return `n${node} can read an out-of-date value of block ${block}`;
+      if (state.writable & bit && writer < 0) writer = node;
+      else reader = node;
+    }
+    if (written & bit & ~latest) return `the last up-to-date copy of block ${block} is lost`;
+    if (writer < 0) return undefined;
+    if (reader >= 0)
+      return `n${writer} can write block ${block} while n${reader} can still read it`;
+
+    row[2 * nodes] = written | bit;
+    for (let node = 0; node < nodes; node++) {
+      const state = nodeStates.at(row[node]!);
+      const inbox = inboxes.at(row[nodes + node]!);
+      if (node === writer) row[node] = nodeStates.write(state, block).id;
+      else if (state.latest & bit) row[node] = nodeStates.outdate(state, block).id;
+      if (inbox.latest & bit) row[nodes + node] = inboxes.outdate(inbox, block).id;
+    }
+    return undefined;
+  }
+}
+
+/** Every renaming, other than none at all, that leaves the homes where they are. */
+function symmetriesOf({ protocol, geometry, blocks }: Subject): Renaming[] {
+  if (!protocol.renameNodes) return [];
+  const homes = new Set(Array.from({ length: blocks }, (_, block) => homeOf(block, geometry)));
+  const nodes = Array.from({ length: geometry.nodes }, (_, node) => node);
+  const extend = (chosen: number[]): number[][] => {
+    if (chosen.length === nodes.length) return [chosen];
+    const options = homes.has(chosen.length)
+      ? [chosen.length]
+      : nodes.filter((node) => !homes.has(node) && !chosen.includes(node));
+    return options.flatMap((node) => extend([...chosen, node]));
+  };
+  return extend([]).slice(1);
+}

@@ -1,0 +1,1 @@
+export { stress, type StressOutcome } from './stress.ts';
