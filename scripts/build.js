@@ -75,6 +75,11 @@ async function buildInto(outdir) {
     entryPoints: readdirSync(PROGRAMS).map((file) => join(PROGRAMS, file)),
     external: ['floe-dsm'],
   });
+  await build({
+    ...common,
+    entryPoints: { litmus: 'packages/verify/src/litmus/program/main.ts' },
+    external: ['floe-dsm'],
+  });
 
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   const flags = [

@@ -3,10 +3,11 @@ import { InputError, listed, VERSION } from '@floe/machine';
 import { ProgramError } from '@floe/toolchain';
 import type { Command } from './command.ts';
 import { list } from './commands/list.ts';
+import { litmus } from './commands/litmus.ts';
 import { run } from './commands/run.ts';
 import { ExitStatus } from './exit-status.ts';
 
-const commands: readonly Command[] = [run, list];
+const commands: readonly Command[] = [run, list, litmus];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {
