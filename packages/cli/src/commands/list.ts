@@ -7,7 +7,7 @@ import { jsonFlag } from '../flags.ts';
 
 export const list: Command = {
   usage: 'list',
-  description: 'List the workloads, protocols and costs',
+  description: 'List the workloads, protocols, mutants and costs',
   declare: (parser) => parser.options({ json: jsonFlag }),
 
   execute(flags) {

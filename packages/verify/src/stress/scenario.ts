@@ -1,31 +1,46 @@
-import { capacityOf } from '@floe/coherence';
+import { capacityOf, type Geometry } from '@floe/coherence';
 import { Random } from '@floe/processor';
 import type { Instruction, Scenario } from '@floe/sim';
 
 const INSTRUCTIONS = 400;
 const WORDS_USED = 2;
 
-/** A small machine and a racy program for it, both decided by the seed. */
-export function scenarioFor(seed: number, fetchAheadBlocks: number): Scenario {
-  const random = new Random(seed, 'scenario');
-  const geometry = {
-    nodes: random.pick([2, 2, 3, 3, 3, 4, 4, 4, 5, 8]),
-    sets: random.pick([1, 1, 2, 3]),
-    ways: random.pick([1, 1, 2, 2, 4]),
-  };
-  // Few blocks give races between requests, and a full machine gives races with relocations.
+interface Mix {
+  geometry: Geometry;
+  blocks: number;
+  writeShare: number;
+  fetchShare: number;
+  /** How often an access goes to the same block as the one before. */
+  stickiness: number;
+  longestPauseNs: number;
+}
+
+/** Few blocks give races between requests, and a full machine gives races with relocations. */
+function anyMix(random: Random, nodes = random.pick([2, 2, 3, 3, 3, 4, 4, 4, 5, 8])): Mix {
+  const geometry = { nodes, sets: random.pick([1, 1, 2, 3]), ways: random.pick([1, 1, 2, 2, 4]) };
   const capacity = capacityOf(geometry);
-  const wanted = random.pick([
-    2,
-    geometry.sets * geometry.ways + 1,
-    1 + random.below(capacity),
-    capacity,
-  ]);
-  const blocks = Math.min(wanted, capacity);
-  const writeShare = random.pick([0.1, 0.3, 0.6]);
-  const fetchShare = random.pick([0, 0.05, 0.4]);
-  const stickiness = random.pick([0.2, 0.6, 0.8]);
-  const longestPauseNs = random.pick([100, 5000, 50_000]);
+  return {
+    geometry,
+    blocks: random.pick([Math.min(2, capacity), 1 + random.below(capacity), capacity]),
+    writeShare: random.pick([0.1, 0.3, 0.6]),
+    fetchShare: random.pick([0, 0.05, 0.4]),
+    stickiness: random.pick([0.2, 0.6, 0.8]),
+    longestPauseNs: random.pick([100, 5000, 50_000]),
+  };
+}
+
+/** Readers sweep over a little more than they can hold, and so ask for what they have just dropped. */
+function sweepingMix(random: Random, nodes = 4): Mix {
+  const geometry = { nodes, sets: 1, ways: 3 };
+  const writeShare = random.pick([0.01, 0.03, 0.1]);
+  return { geometry, blocks: 5, writeShare, fetchShare: 0.5, stickiness: 0, longestPauseNs: 100 };
+}
+
+/** A small machine and a racy program for it, both decided by the seed. */
+export function scenarioFor(seed: number, fetchAheadBlocks: number, nodes?: number): Scenario {
+  const random = new Random(seed, 'scenario');
+  const mix = random.pick([anyMix, anyMix, anyMix, sweepingMix])(random, nodes);
+  const { geometry, blocks, writeShare, fetchShare, stickiness, longestPauseNs } = mix;
   let values = 0;
 
   const script = () => {
