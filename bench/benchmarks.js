@@ -24,6 +24,11 @@ function remoteMiss(nodes, routers) {
   return { floe: missLatency.wallUs.p50, baseline: bare.us };
 }
 
+function loss() {
+  const runMs = (fault) => floe('fft', { fault }).time.runMs;
+  return { baseline: runMs([]), floe: runMs('drop:rate=0.01') };
+}
+
 export const benchmarks = [
   {
     id: 'hits',
@@ -40,5 +45,13 @@ export const benchmarks = [
     unit: 'µs',
     atMost: 3,
     measure: () => remoteMiss(2, 1),
+  },
+  {
+    id: 'loss',
+    name: '`fft` with 1% loss on every link',
+    against: 'no loss',
+    unit: 'ms',
+    atMost: 2,
+    measure: loss,
   },
 ];

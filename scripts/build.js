@@ -52,6 +52,7 @@ async function buildInto(outdir) {
     entryPoints: {
       cli: 'packages/cli/src/main.ts',
       node: 'packages/cluster/src/daemon/node-main.ts',
+      signaller: 'packages/cluster/src/daemon/signaller-main.ts',
       router: 'packages/cluster/src/daemon/router-main.ts',
     },
     external: ['esbuild', 'msgpackr-extract', 'bufferutil', 'utf-8-validate'],

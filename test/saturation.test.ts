@@ -84,7 +84,7 @@ test('all-to-all traffic at both priorities arrives once, and every credit comes
   const program = { name: 'none', code: '', params: {}, blocks: 1, fingerprint: 0 };
   const job = { config: configure({ nodes: LEAVES, buffers: BUFFERS }), program };
   await ask(() => ({ type: 'prepare', run: '1', job }), 'prepared');
-  const loaded = ask(() => ({ type: 'connect', addresses }), 'loaded');
+  const loaded = ask(() => ({ type: 'connect', addresses, cut: [] }), 'loaded');
   const leaves = await Promise.all(
     tree.links.filter((link) => link.leaf).map((link) => leaf(link, addresses[link.upper.name])),
   );
@@ -111,7 +111,11 @@ test('all-to-all traffic at both priorities arrives once, and every credit comes
     leaves.every(({ got, output }) => got.length >= LEAVES * ROUNDS && output.credits === BUFFERS),
   );
 
-  const command = (kind) => (member) => ({ type: 'command', member, command: { kind } });
+  const command = (kind) => (member) => ({
+    type: 'command',
+    member,
+    command: { kind, census: false },
+  });
   await until(async () =>
     (await ask(command('status'), 'credits'))
       .flatMap(({ credits }) => credits)

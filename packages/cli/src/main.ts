@@ -3,13 +3,15 @@ import { InputError, listed, VERSION } from '@floe/machine';
 import { ProgramError } from '@floe/toolchain';
 import type { Command } from './command.ts';
 import { check } from './commands/check.ts';
+import { node, router } from './commands/daemon.ts';
 import { list } from './commands/list.ts';
 import { litmus } from './commands/litmus.ts';
 import { run } from './commands/run.ts';
+import { serve } from './commands/serve.ts';
 import { stress } from './commands/stress.ts';
 import { ExitStatus } from './exit-status.ts';
 
-const commands: readonly Command[] = [run, list, check, litmus, stress];
+const commands: readonly Command[] = [run, list, check, litmus, stress, serve, node, router];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {

@@ -1,4 +1,10 @@
-import { formatBytes, formatCount, formatDuration, type Result } from '@floe/machine';
+import {
+  describeFault,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  type Result,
+} from '@floe/machine';
 import { columns } from './columns.ts';
 
 const LONGEST_OUTPUT = 200;
@@ -52,8 +58,38 @@ export function summarise(result: Result, folder: string): string {
       'network',
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
     ],
+    ...faultRows(result),
     result.traceHash !== null && ['trace hash', result.traceHash],
     ['saved in', folder],
   ];
   return `${result.verdict.toUpperCase()} ${config.program}${params}\n${columns(rows.filter((row) => row !== false))}\n`;
+}
+
+/** When each fault was in force, how often it struck, and what the machine did about them all. */
+export function faultRows({ faults, totals }: Result): string[][] {
+  if (faults.length === 0) return [];
+  const rows = faults.map((fault) => {
+    const { beganMs, endedMs, count } = fault;
+    if (beganMs === null) return ['fault', `${describeFault(fault)}: never began`];
+    const span = `${formatDuration(beganMs)} to ${endedMs === null ? 'the end' : formatDuration(endedMs)}`;
+    return ['fault', `${describeFault(fault)}: from ${span}, struck ${formatCount(count, 'time')}`];
+  });
+  const work = [
+    formatCount(totals.retransmits, 'retransmission'),
+    formatCount(totals.probes, 'probe'),
+    formatCount(totals.discards, 'discard'),
+    formatCount(totals.duplicates, 'duplicate'),
+    formatCount(totals.reroutes, 'reroute'),
+  ];
+  return [...rows, ['recovery', work.join(', ')]];
+}
+
+/** An experiment in which a fault never struck has shown nothing about that fault. */
+export function warningsAbout({ faults }: Result): string[] {
+  return faults
+    .filter(({ count }) => count === 0)
+    .map(
+      (fault) =>
+        `the fault ${describeFault(fault)} never struck: ${fault.beganMs === null ? 'the run ended before it began' : 'it hit no packet'}.`,
+    );
 }

@@ -1,30 +1,47 @@
-import { randomBytes } from 'node:crypto';
-import { openLog, type Engine } from '@floe/machine';
+import { openLog, plannedFaults, type Engine } from '@floe/machine';
+import { checkHostMemory } from './launcher/host-memory.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { LocalDaemons, placeMembers } from './launcher/local-daemons.ts';
+import { addressOf, LOOPBACK } from './wire/address.ts';
+import { MAX_CONTROL_FRAME_BYTES } from './wire/channel.ts';
+import { newToken } from './wire/credentials.ts';
+import { listen } from './wire/listener.ts';
 
-/** Starts a launcher and its daemons on this host, for one job. */
-export const runOnLocalCluster: Engine = async (request) => {
-  const { job, logFolder } = request;
+/** The launcher and daemons of a standing cluster, started on this host for one job. */
+export const runOnLocalCluster: Engine = async (request, logFolder) => {
+  const { config } = request.job;
+  const placements = placeMembers(config);
+  checkHostMemory(placements);
   const log = openLog('launcher', logFolder);
-  const token = randomBytes(32).toString('base64url');
-  const launcher = new Launcher(log);
-  const address = await launcher.listen('127.0.0.1', token);
+  const token = newToken();
+  const launcher = new Launcher({ nodes: config.nodes, standing: false, log });
+  const route = (url: URL) => launcher.route(url);
+  const listener = await listen({
+    host: LOOPBACK,
+    port: 0,
+    token,
+    log,
+    route,
+    maxFrameBytes: MAX_CONTROL_FRAME_BYTES,
+  });
+  const address = addressOf(LOOPBACK, listener.port, {});
+  const crashesRouters = plannedFaults(config).some(({ kind }) => kind === 'router-crash');
   const daemons = new LocalDaemons({
     launcher: address,
     token,
     logFolder,
-    exited: (names, cause) => launcher.lose(names, cause),
+    restarts: (role) => role === 'router' && crashesRouters,
+    failed: (names, cause) => launcher.died(names, cause),
   });
   try {
-    log.info({ address, config: job.config }, 'run begins');
+    log.info({ address, config }, 'run begins');
     const pending = launcher.execute(request);
-    for (const placement of placeMembers(job.config)) daemons.start(placement);
+    for (const placement of placements) daemons.start(placement);
     const result = await pending;
     log.info({ verdict: result.verdict, error: result.error }, 'run ends');
     return result;
   } finally {
-    launcher.close();
+    listener.close();
     await daemons.stop();
   }
 };

@@ -1,1 +1,8 @@
+export { nodeRole } from './daemon/node-role.ts';
+export { routerRole } from './daemon/router-role.ts';
+export { runStandingDaemon } from './daemon/standing-daemon.ts';
 export { runOnLocalCluster } from './engine.ts';
+export { placeMembers } from './launcher/local-daemons.ts';
+export { standingCluster } from './service/client.ts';
+export { serve } from './service/service.ts';
+export { LOOPBACK, parseAddress } from './wire/address.ts';

@@ -20,6 +20,8 @@ export interface CoherenceCounters {
   relocations: number;
   /** Offers of a master copy that a node turned down. */
   refusals: number;
+  /** Blocks that came into being on this node. */
+  firstTouches: number;
 }
 
 export const newCoherenceCounters = (): CoherenceCounters => ({
@@ -27,6 +29,7 @@ export const newCoherenceCounters = (): CoherenceCounters => ({
   evictions: 0,
   relocations: 0,
   refusals: 0,
+  firstTouches: 0,
 });
 
 export interface Host {
@@ -62,6 +65,8 @@ export interface Controller<Saved = unknown> {
   receive(message: Message): void;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
+  /** The blocks whose data is on this node. */
+  copies(): number[];
   /** The whole state as plain data, which is equal for states that behave alike. */
   save(): Saved;
 }

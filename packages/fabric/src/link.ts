@@ -13,6 +13,8 @@ export interface Wire {
 export interface Port {
   /** Plugs in a link whose two ends start with all their credits. */
   attach(wire: Wire): void;
+  /** The link has died, with all that was on it. */
+  detach(): void;
   receive(parcel: Parcel): void;
   receiveCredits(count: number): void;
   resume(): void;

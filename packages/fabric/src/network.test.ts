@@ -4,7 +4,7 @@ import { fatTree } from './fat-tree.ts';
 import { Output } from './output.ts';
 import { encodePacket, HIGH, NORMAL } from './packet.ts';
 import { ENVELOPE_BYTES } from './parcel.ts';
-import { ArcticSwitch } from './switch.ts';
+import { ArcticSwitch, HOP_LIMIT } from './switch.ts';
 
 function parcel({ to = 0, uproute = 0, priority = NORMAL, mark = 0 }) {
   const payload = Buffer.alloc(8);
@@ -187,6 +187,25 @@ describe('flow control', () => {
     expect(marksAt(6)).toEqual(marks);
     const ports = Object.values(chips).flatMap((chip) => chip.ports);
     expect(new Set(ports.map((port) => port.output.credits))).toEqual(new Set([3]));
+  });
+});
+
+describe('a dead link', () => {
+  test('on the way up is passed by the other parent', () => {
+    const { chips, send } = network(8, 'plain');
+    chips['r0.0'].ports[2].detach();
+    const trail = send(1, { to: 6, uproute: 2 }).map((step) => step.split(' ')[0]);
+    expect(trail).toEqual(['r0.0', 'r1.1', 'r2.3', 'r1.3', 'r0.3', 'n6']);
+    expect(chips['r0.0'].ports[1].errors.route).toBe(1);
+  });
+
+  test('on the way down sends a packet round until the hop limit, while other up-routes arrive', () => {
+    const { chips, send } = network(8, 'plain');
+    chips['r1.2'].ports[1].detach();
+    expect(send(1, { to: 6, uproute: 2 })).toHaveLength(HOP_LIMIT + 1);
+    const ports = Object.values(chips).flatMap((chip) => chip.ports);
+    expect(ports.filter((port) => port.errors.undeliverable > 0)).toHaveLength(1);
+    expect(send(1, { to: 6, uproute: 3 }).at(-1)).toBe('n6');
   });
 });
 

@@ -29,6 +29,7 @@ export class Output {
   private readonly queues = [new Fifo<Queued>(), new Fifo<Queued>()] as const;
   private wire: Wire | undefined;
   private blocked = false;
+  private pumping = false;
 
   constructor(private readonly farBuffers: number) {
     if (farBuffers < MIN_BUFFERS) throw new RangeError(`a link needs ${MIN_BUFFERS} buffers`);
@@ -39,6 +40,21 @@ export class Output {
     this.wire = wire;
     this.credits = this.farBuffers;
     this.pump();
+  }
+
+  detach(): void {
+    this.wire = undefined;
+  }
+
+  /** Drops every packet that waits, and frees its buffer. */
+  discard(): void {
+    for (const queue of this.queues) while (queue.length > 0) queue.shift()!.buffer?.vacate();
+  }
+
+  /** Whether a packet of either priority would leave at once. */
+  get isClear(): boolean {
+    const empty = this.backlog(NORMAL) + this.backlog(HIGH) === 0;
+    return empty && !this.blocked && this.credits >= MIN_BUFFERS && this.wire?.ready() === true;
   }
 
   backlog(priority: Priority): number {
@@ -61,7 +77,15 @@ export class Output {
     this.pump();
   }
 
+  /** Sending can bring a credit straight back, and with it a call that the loop already covers. */
   pump(): void {
+    if (this.pumping) return;
+    this.pumping = true;
+    this.sendAll();
+    this.pumping = false;
+  }
+
+  private sendAll(): void {
     for (;;) {
       const priority = this.queues[HIGH].length > 0 ? HIGH : NORMAL;
       const queue = this.queues[priority];

@@ -48,11 +48,22 @@ export class ArcticSwitch {
   }
 }
 
-class SwitchPort implements Port, InputBuffer {
+/** The buffers at one input, for the life of one link. A new link starts with all its credits. */
+class Input implements InputBuffer {
+  occupied = 0;
+
+  constructor(public wire: Wire | undefined) {}
+
+  vacate(): void {
+    this.occupied--;
+    this.wire?.returnCredit();
+  }
+}
+
+class SwitchPort implements Port {
   readonly output: Output;
   readonly errors: InputErrors = { crc: 0, length: 0, overflow: 0, route: 0, undeliverable: 0 };
-  private wire: Wire | undefined;
-  private occupied = 0;
+  private input = new Input(undefined);
 
   constructor(
     private readonly chip: ArcticSwitch,
@@ -63,22 +74,30 @@ class SwitchPort implements Port, InputBuffer {
   }
 
   attach(wire: Wire): void {
-    this.wire = wire;
+    this.input = new Input(wire);
     this.output.attach(wire);
   }
 
+  /** The chip keeps packets for a dead link. We drop them, or their buffers would stall live links. */
+  detach(): void {
+    this.input.wire = undefined;
+    this.output.detach();
+    this.output.discard();
+  }
+
   receive(parcel: Parcel): void {
-    if (this.occupied === this.buffers) {
+    const { input } = this;
+    if (input.occupied === this.buffers) {
       this.errors.overflow++;
       return;
     }
-    this.occupied++;
+    input.occupied++;
     const exit = this.inspect(parcel) ? this.route(parcel) : undefined;
     if (exit) {
       countHop(parcel);
-      exit.output.enqueue(parcel, this);
+      exit.output.enqueue(parcel, input);
     } else {
-      this.vacate();
+      input.vacate();
     }
   }
 
@@ -88,11 +107,6 @@ class SwitchPort implements Port, InputBuffer {
 
   resume(): void {
     this.output.pump();
-  }
-
-  vacate(): void {
-    this.occupied--;
-    this.wire?.returnCredit();
   }
 
   /**
@@ -114,11 +128,14 @@ class SwitchPort implements Port, InputBuffer {
   private route(parcel: Parcel): SwitchPort | undefined {
     const { rules, facesUp } = this.config;
     let exit = this.chip.ports[selectOutput(rules, uprouteOf(parcel), destinationOf(parcel))]!;
-    if (!exit.wire || (facesUp && exit.config.facesUp)) {
+    if (!exit.input.wire || (facesUp && exit.config.facesUp)) {
       this.errors.route++;
       exit = this.chip.ports[rules.missPort]!;
     }
-    if (exit.wire && hopsOf(parcel) < HOP_LIMIT) return exit;
+    // Routes that never turn back up cannot deadlock, so a packet that does must not wait.
+    const mayGo =
+      facesUp && exit.config.facesUp ? exit.output.isClear : exit.input.wire !== undefined;
+    if (mayGo && hopsOf(parcel) < HOP_LIMIT) return exit;
     this.errors.undeliverable++;
     return undefined;
   }

@@ -1,5 +1,5 @@
 import { MIN_PACKET_BYTES } from '@floe/fabric';
-import { SerialResource, type Timebase } from '@floe/niu';
+import { SerialResource, type Timebase, type Timer } from '@floe/niu';
 import type { Costs } from './costs.ts';
 
 /**
@@ -16,7 +16,7 @@ export class CarriedTime implements Timebase {
   constructor(
     nodes: number,
     private readonly costs: Costs,
-    readonly afterTick: (action: () => void) => void,
+    readonly timer: Timer,
   ) {
     this.linkOut = new SerialResource(nodes);
     this.linkIn = new SerialResource(nodes);
@@ -26,8 +26,8 @@ export class CarriedTime implements Timebase {
     return requester;
   }
 
-  at(_timeNs: number, action: () => void): void {
-    action();
+  at(timeNs: number, action: (nowNs: number) => void): void {
+    action(timeNs);
   }
 
   departure(account: number, readyNs: number, wireBytes: number): number {

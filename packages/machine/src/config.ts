@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { protocols } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
 import { costNames } from './costs.ts';
+import { faultSchema, MOST_FAULTS } from './faults/fault.ts';
 
 export const ENGINES = ['cluster', 'sim'] as const;
 export const RECENCIES = ['sampled', 'exact'] as const;
@@ -26,6 +27,8 @@ export const configSchema = z.object({
   routerProcesses: between(1, LIMITS.routerProcesses),
   costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),
   seed: z.int().check(z.gte(0)),
+  faults: z.array(faultSchema).check(z.maxLength(MOST_FAULTS)),
+  unreachableAfterMs: z.number().check(z.positive()),
   timeoutMs: z.nullable(z.number().check(z.positive())),
 });
 

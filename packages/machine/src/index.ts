@@ -24,7 +24,7 @@ export {
   type Topology,
   type Wire,
 } from '@floe/fabric';
-export type { Timebase } from '@floe/niu';
+export type { Timebase, Timer } from '@floe/niu';
 export { Random, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
@@ -50,15 +50,23 @@ export {
   parseInteger,
 } from './input/quantities.ts';
 export { readTextFile } from './input/text-file.ts';
+export { expandChaos, plannedFaults } from './faults/chaos.ts';
+export { describeFault, faultKinds, type Fault } from './faults/fault.ts';
+export { NO_OUTAGES, type Outages } from './faults/outages.ts';
+export { PacketFaults } from './faults/packet-faults.ts';
+export { FaultSchedule, type FaultRecord } from './faults/schedule.ts';
+export { faultInFlag, readFaultFile, resolveFaults, type GivenFault } from './input/fault-plan.ts';
+export { HostTimer } from './host-timer.ts';
 export { Node, type NodeParts } from './node.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { jobSchema, type Job } from './run/job.ts';
 export type { Member } from './run/member.ts';
 export { NodeMember, type Scheduler } from './run/node-member.ts';
-export type { Result } from './run/result.ts';
+export { unknownResult, type Result } from './run/result.ts';
 export { RouterMember } from './run/router-member.ts';
-export { Supervisor, type Engine, type Progress, type RunRequest } from './run/supervisor.ts';
+export type { Engine, Progress, RunRequest } from './run/request.ts';
+export { Supervisor } from './run/supervisor.ts';
 export { sizeMemory } from './sizing.ts';
 export { openLog, type Log } from './log.ts';
 export { VERSION } from './version.ts';

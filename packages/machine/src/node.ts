@@ -10,7 +10,7 @@ import {
   type Protocol,
 } from '@floe/coherence';
 import { HIGH, NORMAL } from '@floe/fabric';
-import { Niu, SystemQueue, type Timebase } from '@floe/niu';
+import { Niu, SystemQueue, type Reach, type Timebase } from '@floe/niu';
 import type { Costs } from './costs.ts';
 
 export interface NodeParts {
@@ -20,6 +20,7 @@ export interface NodeParts {
   buffers: number;
   costs: Costs;
   timebase: Timebase;
+  reach: Reach;
   frames: Frames;
   /** Asks the running processor to call `halt` soon. */
   interrupt: () => void;
@@ -46,7 +47,7 @@ export class Node {
   private asleep: { block: number; woken: boolean; then: Continuation } | undefined;
 
   constructor(private readonly parts: NodeParts) {
-    const { id, geometry, protocol, buffers, costs, timebase, frames, observe } = parts;
+    const { id, geometry, protocol, buffers, costs, timebase, reach, frames, observe } = parts;
     this.codec = new MessageCodec(protocol.messages);
     this.niu = new Niu({
       node: id,
@@ -54,6 +55,7 @@ export class Node {
       buffers,
       costs: { sendNs: costs.send, receiveNs: costs.receive, handlerNs: costs.handler },
       timebase,
+      reach,
     });
     this.controller = protocol.createController({
       node: id,

@@ -4,14 +4,16 @@ import {
   MAX_PAYLOAD_BYTES,
   NORMAL,
   priorityOf,
+  uprouteOf,
   type Output,
   type Parcel,
   type Priority,
 } from '@floe/fabric';
-import { Kind, payloadOf, unwrap, wrap, type Envelope } from './envelope.ts';
+import { bareEnvelope, Kind, payloadOf, unwrap, wrap, type Envelope } from './envelope.ts';
 import { InboundStream } from './inbound-stream.ts';
 import type { Message } from './message.ts';
-import { OutboundStream, type Segment } from './outbound-stream.ts';
+import { OutboundStream, type ProbePatience, type Segment } from './outbound-stream.ts';
+import { Route } from './route.ts';
 import { decodeReport, WINDOW } from './report.ts';
 
 const PRIORITIES = [NORMAL, HIGH] as const;
@@ -25,6 +27,17 @@ export interface TransportCounters {
   /** Packets that arrived damaged, or at the wrong node. */
   discards: number;
   duplicates: number;
+  /** Moves to another up-route. */
+  reroutes: number;
+}
+
+/** What a transport knows of the network beyond its link. */
+export interface Reach {
+  /** How many up-routes lead to a node. */
+  paths(peer: number): number;
+  patienceMs: number;
+  /** The node has acknowledged nothing for that long. The transport goes on trying. */
+  silent(peer: number): void;
 }
 
 export interface Delivery {
@@ -38,6 +51,8 @@ export interface Station {
   node: number;
   output: Output;
   counters: TransportCounters;
+  reach: Reach;
+  patience: ProbePatience;
   deliver(delivery: Delivery): void;
 }
 
@@ -45,7 +60,10 @@ export interface Station {
 export class Connection {
   private readonly outbound: readonly [OutboundStream, OutboundStream];
   private readonly inbound: readonly [InboundStream, InboundStream];
-  private readonly uproute: number;
+  private readonly route: Route;
+  /** The up-route that last brought a packet from the peer. It is the one known to work for answers. */
+  private answerRoute: number;
+  private silentMs = 0;
   private orderedSent = 0;
   private orderedDelivered = 0;
   private readonly outOfTurn = new Map<number, Delivery>();
@@ -54,13 +72,15 @@ export class Connection {
     private readonly station: Station,
     private readonly peer: number,
   ) {
-    const outbound = () => new OutboundStream((segment, again) => this.sendData(segment, again));
+    const outbound = () =>
+      new OutboundStream(station.patience, (segment, again) => this.sendData(segment, again));
     const inbound = (priority: Priority) =>
       new InboundStream(priority, (bytes, envelope, last) => this.sort(bytes, envelope, last));
     this.outbound = [outbound(), outbound()];
     this.inbound = [inbound(NORMAL), inbound(HIGH)];
     // The same from both ends, and different for neighbouring pairs, which spreads the load.
-    this.uproute = station.node ^ peer;
+    this.answerRoute = station.node ^ peer;
+    this.route = new Route(this.answerRoute, station.reach.paths(peer));
   }
 
   /** Whether nothing is left to acknowledge, in either direction. */
@@ -73,14 +93,17 @@ export class Connection {
   }
 
   receive(envelope: Envelope, parcel: Parcel): void {
-    this.outbound[NORMAL].acknowledge(envelope.normalAck);
-    this.outbound[HIGH].acknowledge(envelope.highAck);
+    if (envelope.kind === Kind.Scout) return this.sendBare(Kind.Echo, uprouteOf(parcel));
+    if (envelope.kind === Kind.Echo) return this.route.echoed(uprouteOf(parcel));
+    if (this.outbound[NORMAL].acknowledge(envelope.normalAck)) this.silentMs = 0;
+    if (this.outbound[HIGH].acknowledge(envelope.highAck)) this.silentMs = 0;
     if (envelope.kind === Kind.Report) {
       const report = decodeReport(payloadOf(parcel));
       const ack = report.priority === HIGH ? envelope.highAck : envelope.normalAck;
       this.outbound[report.priority].repair(ack, report);
       return;
     }
+    this.answerRoute = uprouteOf(parcel);
     const priority = priorityOf(parcel);
     const stream = this.inbound[priority];
     const skipped = stream.noteSerial(envelope.serial);
@@ -89,11 +112,26 @@ export class Connection {
     if (isProbe || skipped || stream.unannounced >= WINDOW / 4) this.sendReport(priority);
   }
 
-  tick(): void {
+  tick(elapsedMs: number): void {
+    const { counters, reach } = this.station;
+    let probed = false;
     for (const priority of PRIORITIES) {
       if (this.inbound[priority].unannounced > 0) this.sendReport(priority);
-      if (this.outbound[priority].tick()) this.sendProbe(priority);
+      if (!this.outbound[priority].tick()) continue;
+      this.sendProbe(priority);
+      probed = true;
     }
+    const quietTicks = Math.max(this.outbound[NORMAL].quietTicks, this.outbound[HIGH].quietTicks);
+    if (this.route.reconsider(quietTicks)) {
+      counters.reroutes++;
+      for (const stream of this.outbound) stream.heard();
+    }
+    const trial = probed ? this.route.nextTrial(quietTicks) : undefined;
+    if (trial !== undefined) this.sendBare(Kind.Scout, trial);
+
+    if (quietTicks === 0 || (this.silentMs += elapsedMs) < reach.patienceMs) return;
+    this.silentMs = 0;
+    reach.silent(this.peer);
   }
 
   private sort(bytes: Uint8Array, envelope: Envelope, last: Parcel): void {
@@ -145,7 +183,13 @@ export class Connection {
 
   private sendReport(about: Priority): void {
     if (this.isBackedUp(HIGH)) return;
-    this.emit(HIGH, this.inbound[about].report(), this.envelope(Kind.Report, 0));
+    this.emit(HIGH, this.inbound[about].report(), this.envelope(Kind.Report, 0), this.answerRoute);
+  }
+
+  /** These are read for their route alone, so they must not count as acknowledging anything. */
+  private sendBare(kind: typeof Kind.Scout | typeof Kind.Echo, uproute: number): void {
+    if (!this.isBackedUp(HIGH))
+      this.emit(HIGH, NO_PAYLOAD, bareEnvelope(this.station.node, kind), uproute);
   }
 
   /** Windows bound the data that waits for a stalled link. This bounds the probes and reports. */
@@ -154,23 +198,20 @@ export class Connection {
   }
 
   private envelope(kind: Kind, serial: number): Envelope {
-    return {
-      source: this.station.node,
-      kind,
-      queue: 0,
-      sequence: 0,
-      serial,
-      order: 0,
-      messageBytes: 0,
-      normalAck: this.inbound[NORMAL].announce(),
-      highAck: this.inbound[HIGH].announce(),
-      sentNs: 0,
-      requester: 0,
-    };
+    const envelope = bareEnvelope(this.station.node, kind);
+    envelope.serial = serial;
+    envelope.normalAck = this.inbound[NORMAL].announce();
+    envelope.highAck = this.inbound[HIGH].announce();
+    return envelope;
   }
 
-  private emit(priority: Priority, payload: Uint8Array, envelope: Envelope): void {
-    const header = { priority, uproute: this.uproute, destination: this.peer, partition: 0 };
+  private emit(
+    priority: Priority,
+    payload: Uint8Array,
+    envelope: Envelope,
+    uproute = this.route.uproute,
+  ): void {
+    const header = { priority, uproute, destination: this.peer, partition: 0 };
     this.station.output.enqueue(wrap(header, payload, envelope));
   }
 }

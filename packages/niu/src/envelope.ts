@@ -33,6 +33,10 @@ export const Kind = {
   Probe: 2,
   /** Says what has arrived. */
   Report: 3,
+  /** Tries another up-route. It has no serial, so overtaking the data makes nothing look lost. */
+  Scout: 4,
+  /** Comes back by the up-route that a scout took. */
+  Echo: 5,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
@@ -51,6 +55,22 @@ export interface Envelope {
   highAck: number;
   sentNs: number;
   requester: number;
+}
+
+export function bareEnvelope(source: number, kind: Kind): Envelope {
+  return {
+    source,
+    kind,
+    queue: 0,
+    sequence: 0,
+    serial: 0,
+    order: 0,
+    messageBytes: 0,
+    normalAck: 0,
+    highAck: 0,
+    sentNs: 0,
+    requester: 0,
+  };
 }
 
 const CHECKED_BYTES = ENVELOPE_BYTES - FABRIC_ENVELOPE_BYTES - 4;

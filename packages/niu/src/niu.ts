@@ -1,5 +1,5 @@
 import { Fifo } from '@floe/fabric';
-import type { Delivery } from './connection.ts';
+import type { Delivery, Reach } from './connection.ts';
 import { wireBytesFor, type Message } from './message.ts';
 import { SerialResource, type Timebase } from './timebase.ts';
 import { Transport } from './transport.ts';
@@ -22,6 +22,7 @@ export interface NiuOptions {
   buffers: number;
   costs: NiuCosts;
   timebase: Timebase;
+  reach: Reach;
 }
 
 /** The service processor's code for one receive queue. */
@@ -51,7 +52,7 @@ export class Niu {
   private readonly node: number;
   private busy = false;
 
-  constructor({ node, nodes, buffers, costs, timebase }: NiuOptions) {
+  constructor({ node, nodes, buffers, costs, timebase, reach }: NiuOptions) {
     this.node = node;
     this.costs = costs;
     this.timebase = timebase;
@@ -61,7 +62,8 @@ export class Niu {
       nodes,
       buffers,
       deliver: (delivery) => this.arrive(delivery),
-      afterTick: (action) => timebase.afterTick(action),
+      timer: timebase.timer,
+      reach,
     });
   }
 

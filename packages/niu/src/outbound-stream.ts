@@ -3,8 +3,23 @@ import { unwrap } from './envelope.ts';
 import { packetsFor, type Message } from './message.ts';
 import { WINDOW, type Report } from './report.ts';
 
-const FIRST_PROBE_TICKS = 3;
 const LONGEST_PROBE_TICKS = 48;
+
+/**
+ * How long a node's streams wait before a first probe. A probe that finds nothing lost shows a slow
+ * host, which more probes would only slow further. A loss shows that waiting is time wasted.
+ */
+export class ProbePatience {
+  ticks = 3;
+
+  probedInVain(): void {
+    this.ticks = Math.min(this.ticks + 1, LONGEST_PROBE_TICKS);
+  }
+
+  foundLoss(): void {
+    this.ticks = Math.ceil(this.ticks / 2);
+  }
+}
 
 /** One packet's worth of a message. */
 export interface Segment {
@@ -24,14 +39,18 @@ export interface Segment {
  * transmitted after it, data or probe, has arrived without it.
  */
 export class OutboundStream {
+  /** Ticks since the stream last made progress. */
+  quietTicks = 0;
   private readonly segments = new Fifo<Segment>();
   private acknowledged = 0;
   private inFlight = 0;
   private serial = 0;
-  private quietTicks = 0;
-  private patienceTicks = FIRST_PROBE_TICKS;
+  private ticksToLastProbe = 0;
 
-  constructor(private readonly transmit: (segment: Segment, again: boolean) => void) {}
+  constructor(
+    private readonly patience: ProbePatience,
+    private readonly transmit: (segment: Segment, again: boolean) => void,
+  ) {}
 
   get idle(): boolean {
     return this.segments.length === 0;
@@ -50,14 +69,17 @@ export class OutboundStream {
     this.fillWindow();
   }
 
-  acknowledge(ack: number): void {
+  /** Says whether the acknowledgement was news. */
+  acknowledge(ack: number): boolean {
     const arrived = unwrap(ack, this.acknowledged) - this.acknowledged;
-    if (arrived <= 0) return;
+    if (arrived <= 0) return false;
     for (let count = 0; count < arrived; count++) this.segments.shift();
     this.acknowledged += arrived;
     this.inFlight -= arrived;
+    if (this.ticksToLastProbe > 0) this.patience.probedInVain();
     this.heard();
     this.fillWindow();
+    return true;
   }
 
   /** Sends again whatever the report shows to be lost. */
@@ -68,6 +90,7 @@ export class OutboundStream {
       const segment = this.segments.at(index)!;
       if (segment.serial < lastSerial && !report.has(segment.sequence - firstGap)) {
         this.launch(segment, true);
+        this.patience.foundLoss();
         this.heard();
       }
     }
@@ -75,15 +98,17 @@ export class OutboundStream {
 
   /** Says whether it is time for a probe. Each that goes unanswered doubles the wait. */
   tick(): boolean {
-    if (this.idle || ++this.quietTicks < this.patienceTicks) return false;
-    this.quietTicks = 0;
-    this.patienceTicks = Math.min(2 * this.patienceTicks, LONGEST_PROBE_TICKS);
+    if (this.idle) return false;
+    const wait = Math.min(this.ticksToLastProbe + this.patience.ticks, LONGEST_PROBE_TICKS);
+    if (++this.quietTicks < this.ticksToLastProbe + wait) return false;
+    this.ticksToLastProbe = this.quietTicks;
     return true;
   }
 
-  private heard(): void {
+  /** Starts the wait for a probe afresh. */
+  heard(): void {
     this.quietTicks = 0;
-    this.patienceTicks = FIRST_PROBE_TICKS;
+    this.ticksToLastProbe = 0;
   }
 
   private fillWindow(): void {

@@ -1,4 +1,4 @@
-import { HIGH, NORMAL, packetBytesOf, sealPacket } from '@floe/fabric';
+import { HIGH, NORMAL, packetBytesOf, sealPacket, uprouteOf } from '@floe/fabric';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { unwrap } from './envelope.ts';
@@ -7,12 +7,19 @@ import { Transport } from './transport.ts';
 /** Two transports joined by a wire whose parcels a test can drop, copy, damage and reorder. */
 function pair() {
   let timers = [];
+  let ticks = 0;
+  const silences = [];
   const inFlight = [];
   const got = [[], []];
   const ends = [0, 1].map((node) => {
     const deliver = ({ message }) => got[node].push(message);
-    const afterTick = (action) => timers.push(action);
-    return new Transport({ node, nodes: 2, buffers: 3, deliver, afterTick });
+    const timer = { tickMs: 1, nowMs: () => ticks, after: (_ms, action) => timers.push(action) };
+    const reach = {
+      paths: () => 2,
+      patienceMs: 1000,
+      silent: (peer) => silences.push([peer, ticks]),
+    };
+    return new Transport({ node, nodes: 2, buffers: 3, deliver, timer, reach });
   });
   ends.forEach((end, node) =>
     end.attach({
@@ -22,6 +29,7 @@ function pair() {
     }),
   );
   const tick = () => {
+    ticks++;
     const due = timers;
     timers = [];
     for (const action of due) action();
@@ -44,7 +52,7 @@ function pair() {
     ends[source].send(message, 0);
     return message;
   };
-  return { ends, got, inFlight, tick, take, pass, flush, settle, send };
+  return { ends, got, silences, inFlight, tick, take, pass, flush, settle, send };
 }
 
 const pattern = (length, salt = 0) => Buffer.from(Array.from({ length }, (_, i) => i * 7 + salt));
@@ -117,6 +125,29 @@ test("damage that Arctic's CRC-16 misses is caught by the envelope", () => {
   expect(ends[1].counters.discards).toBe(1);
   settle();
   expect(got[1]).toEqual([message]);
+});
+
+test('a source moves off a dead up-route, and the answers follow it', () => {
+  const { ends, got, inFlight, send, take, pass, tick } = pair();
+  send(0, pattern(500));
+  for (let count = 0; count < 100; count++) {
+    for (tick(); inFlight.length > 0;) {
+      const flight = take();
+      if (uprouteOf(flight.parcel) !== 1) pass(flight);
+    }
+  }
+  expect(got[1]).toHaveLength(1);
+  expect(ends[0].counters).toMatchObject({ reroutes: 1, retransmits: 6 });
+});
+
+test('a long silence is reported, and what waits for a dead link stays bounded', () => {
+  const { ends, got, silences, send, tick, settle } = pair();
+  send(0, pattern(8));
+  for (let count = 0; count < 200_000; count++) tick();
+  expect(silences[0]).toEqual([1, 1000]);
+  expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(2100);
+  settle();
+  expect(got[1]).toHaveLength(1);
 });
 
 test('a destination that does not exist is refused', () => {

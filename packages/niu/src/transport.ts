@@ -1,7 +1,17 @@
 import { destinationOf, Output, type Parcel, type Port, type Wire } from '@floe/fabric';
-import { Connection, type Delivery, type Station, type TransportCounters } from './connection.ts';
+import {
+  Connection,
+  type Delivery,
+  type Reach,
+  type Station,
+  type TransportCounters,
+} from './connection.ts';
 import { open } from './envelope.ts';
 import { MAX_MESSAGE_BYTES, type Message } from './message.ts';
+import { ProbePatience } from './outbound-stream.ts';
+import type { Timer } from './timebase.ts';
+
+const LONGEST_TICKS = 25;
 
 export interface TransportOptions {
   node: number;
@@ -9,8 +19,8 @@ export interface TransportOptions {
   /** Packet buffers at the switch input that this node feeds. */
   buffers: number;
   deliver: (delivery: Delivery) => void;
-  /** Runs `action` once, a tick from now. A tick should outlast an ordinary round trip. */
-  afterTick: (action: () => void) => void;
+  timer: Timer;
+  reach: Reach;
 }
 
 /** Delivers each message exactly once, over links that may lose, damage, repeat or reorder. */
@@ -21,18 +31,27 @@ export class Transport implements Port {
     probes: 0,
     discards: 0,
     duplicates: 0,
+    reroutes: 0,
   };
   readonly output: Output;
   private readonly station: Station;
   private readonly connections: (Connection | undefined)[] = [];
   /** The connections that need ticks. An idle transport sets no timer. */
   private readonly active = new Set<Connection>();
+  private tickSetMs = 0;
   private wire: Wire | undefined;
 
   constructor(private readonly options: TransportOptions) {
-    const { node, buffers, deliver } = options;
+    const { node, buffers, deliver, reach } = options;
     this.output = new Output(buffers);
-    this.station = { node, output: this.output, counters: this.counters, deliver };
+    this.station = {
+      node,
+      output: this.output,
+      counters: this.counters,
+      deliver,
+      reach,
+      patience: new ProbePatience(),
+    };
   }
 
   /** The bytes must not change afterwards, since they may have to be sent again. */
@@ -50,6 +69,12 @@ export class Transport implements Port {
   attach(wire: Wire): void {
     this.wire = wire;
     this.output.attach(wire);
+  }
+
+  /** What waits to be sent stays queued for the next link. */
+  detach(): void {
+    this.wire = undefined;
+    this.output.detach();
   }
 
   receive(parcel: Parcel): void {
@@ -72,16 +97,25 @@ export class Transport implements Port {
 
   private connectionTo(peer: number): Connection {
     const connection = (this.connections[peer] ??= new Connection(this.station, peer));
-    if (this.active.size === 0) this.options.afterTick(this.tick);
+    if (this.active.size === 0) this.setTick();
     this.active.add(connection);
     return connection;
   }
 
+  private setTick(): void {
+    const { timer } = this.options;
+    this.tickSetMs = timer.nowMs();
+    timer.after(timer.tickMs, this.tick);
+  }
+
   private readonly tick = (): void => {
+    // Time for which this node was itself stopped says nothing about the others.
+    const { timer } = this.options;
+    const elapsedMs = Math.min(timer.nowMs() - this.tickSetMs, LONGEST_TICKS * timer.tickMs);
     for (const connection of this.active) {
-      connection.tick();
+      connection.tick(elapsedMs);
       if (connection.idle) this.active.delete(connection);
     }
-    if (this.active.size > 0) this.options.afterTick(this.tick);
+    if (this.active.size > 0) this.setTick();
   };
 }

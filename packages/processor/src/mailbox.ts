@@ -24,6 +24,7 @@ export type Note =
   | { kind: 'print'; stream: 'stdout' | 'stderr'; text: string }
   | { kind: 'mark'; measuring: boolean; wallMs: number }
   | { kind: 'finished'; output: string | undefined; wallMs: number }
+  | { kind: 'barrier'; number: number }
   | { kind: 'verified' }
   | { kind: 'threw'; during: 'run' | 'verify'; thrown: Thrown };
 

@@ -28,6 +28,8 @@ export interface ThreadSetup {
   plan: MemoryPlan;
   costs: ProcessorCosts;
   fetchAheadBlocks: number;
+  /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
+  watchedBarriers: number[];
   recency: 'sampled' | 'exact';
   /** Whether the thread runs in quanta on modelled clocks, or freely on the host's. */
   deterministic: boolean;

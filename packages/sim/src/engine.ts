@@ -4,22 +4,25 @@ import {
   Fifo,
   NodeMember,
   openLog,
+  plannedFaults,
   RouterMember,
   Supervisor,
   type Engine,
   type Member,
   type Notice,
+  type Outages,
   type RunRequest,
 } from '@floe/machine';
 import { Baton } from './baton.ts';
+import { Network } from './network.ts';
 import { Simulation } from './simulation.ts';
 
 /** How long the simulation keeps the host's event loop from timers, signals and dying threads. */
 const SLICE_MS = 10;
 const STEPS_PER_CLOCK_READING = 256;
 
-export const runOnSim: Engine = async (request) => {
-  const log = openLog('sim', request.logFolder);
+export const runOnSim: Engine = async (request, logFolder) => {
+  const log = openLog('sim', logFolder);
   log.info({ config: request.job.config }, 'run begins');
   const machine = new SimulatedMachine(request);
   const result = await machine.run();
@@ -32,6 +35,7 @@ class SimulatedMachine {
   private readonly simulation: Simulation;
   private readonly baton: Baton;
   private readonly supervisor: Supervisor;
+  private readonly network: Network;
   private readonly members = new Map<string, Member>();
   /** Commands and notices take no modelled time, and go before any event. */
   private readonly control = new Fifo<() => void>();
@@ -40,9 +44,12 @@ class SimulatedMachine {
   constructor(private readonly request: RunRequest) {
     this.simulation = new Simulation(request.job.config.costs);
     this.baton = new Baton(this.simulation.hash);
-    this.supervisor = new Supervisor(request, (name, command) =>
-      this.post(() => this.members.get(name)?.obey(command)),
-    );
+    this.supervisor = new Supervisor(request, {
+      send: (name, command) => this.post(() => this.members.get(name)?.obey(command)),
+      inflict: (outages) => this.post(() => this.inflict(outages)),
+      timer: this.simulation.timer,
+    });
+    this.network = new Network(this.simulation, this.supervisor.topology, request.job.config.costs);
   }
 
   async run() {
@@ -63,24 +70,43 @@ class SimulatedMachine {
 
   private assemble(): void {
     const { job } = this.request;
-    const { simulation, members } = this;
+    const { network, members, baton: scheduler } = this;
     const { topology } = this.supervisor;
+    const faults = plannedFaults(job.config);
     const notifier = (name: string) => (notice: Notice) =>
       this.post(() => this.supervisor.hear(name, notice));
     topology.nodes.forEach((name, id) => {
+      const timebase = network.timebaseFor(
+        name,
+        faults.some(({ node }) => node === name),
+      );
       members.set(
         name,
-        new NodeMember(id, job, {
-          timebase: simulation,
-          scheduler: this.baton,
+        new NodeMember(id, job, { topology, timebase, scheduler, notify: notifier(name) }),
+      );
+    });
+    for (const { name } of topology.switches) {
+      members.set(
+        name,
+        new RouterMember(name, job.config, {
+          topology,
+          timer: this.simulation.timer,
           notify: notifier(name),
         }),
       );
-    });
-    for (const plan of topology.switches) {
-      members.set(plan.name, new RouterMember(plan, job.config, notifier(plan.name)));
     }
-    simulation.connect(topology, ({ name, port }) => members.get(name)!.ports[port]!);
+    for (const [name, { ports }] of members) network.add(name, ports);
+    network.inflict();
+  }
+
+  private inflict(outages: Outages): void {
+    const { supervisor } = this;
+    if (supervisor.ending) return;
+    this.network.inflict(outages);
+    const dead = supervisor.topology.nodes.filter((node) => outages.crashed.has(node));
+    if (dead.length === 0) return;
+    for (const node of dead) this.members.get(node)!.obey({ kind: 'report', census: true });
+    this.post(() => supervisor.lose(dead, 'a fault crashed it'));
   }
 
   private slice(): 'idle' | 'busy' {

@@ -2,7 +2,7 @@ interface Event {
   timeNs: number;
   /** Events at the same time run in the order in which they were scheduled. */
   ticket: number;
-  action: () => void;
+  action: (nowNs: number) => void;
 }
 
 const before = (a: Event, b: Event) =>
@@ -15,7 +15,7 @@ export class EventQueue {
   private tickets = 0;
 
   /** A time that has passed means now. */
-  at(timeNs: number, action: () => void): void {
+  at(timeNs: number, action: (nowNs: number) => void): void {
     const { heap } = this;
     const event = { timeNs: Math.max(timeNs, this.nowNs), ticket: this.tickets++, action };
     let hole = heap.length;
@@ -39,7 +39,7 @@ export class EventQueue {
     }
     if (heap.length > 0) heap[hole] = last;
     this.nowNs = next.timeNs;
-    next.action();
+    next.action(next.timeNs);
     return true;
   }
 }

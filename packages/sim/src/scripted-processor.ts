@@ -1,5 +1,4 @@
 import { HeapFrames, Node, permits, type Demand, type NodeParts } from '@floe/machine';
-import type { EventQueue } from './event-queue.ts';
 
 /** One step of a script, which begins with some private work. Words are 32 bits. */
 export type Instruction = { pauseNs: number; block: number } & (
@@ -14,6 +13,7 @@ export class ScriptedProcessor {
   /** For each read the value returned, and for each write the value replaced. */
   readonly seen: number[] = [];
   private readonly frames: HeapFrames;
+  private readonly timebase: NodeParts['timebase'];
   private position = 0;
   private interrupted = false;
 
@@ -21,8 +21,8 @@ export class ScriptedProcessor {
     parts: Omit<NodeParts, 'frames' | 'interrupt'>,
     blockBytes: number,
     private readonly script: readonly Instruction[],
-    private readonly events: EventQueue,
   ) {
+    this.timebase = parts.timebase;
     this.frames = new HeapFrames(blockBytes);
     this.node = new Node({
       ...parts,
@@ -37,28 +37,28 @@ export class ScriptedProcessor {
 
   start(): void {
     this.node.run();
-    this.next();
+    this.next(0);
   }
 
-  private next(): void {
+  private next(nowNs: number): void {
     if (this.finished) return this.node.halt();
-    this.events.at(this.events.nowNs + this.script[this.position]!.pauseNs, this.issue);
+    this.timebase.at(nowNs + this.script[this.position]!.pauseNs, this.issue);
   }
 
-  private readonly issue = (): void => {
-    const { node, events } = this;
+  private readonly issue = (nowNs: number): void => {
+    const { node, timebase } = this;
     if (this.interrupted) {
       this.interrupted = false;
       node.halt();
       node.run();
     }
     const demand = demandOf(this.script[this.position]!);
-    if (permits(this.frames.permission(demand.block), demand.need)) return this.complete();
+    if (permits(this.frames.permission(demand.block), demand.need)) return this.complete(nowNs);
     node.halt();
-    node.demand(demand, events.nowNs, (timeNs) => events.at(timeNs, this.complete));
+    node.demand(demand, nowNs, (timeNs) => timebase.at(timeNs, this.complete));
   };
 
-  private readonly complete = (): void => {
+  private readonly complete = (nowNs: number): void => {
     const instruction = this.script[this.position++]!;
     if (instruction.kind !== 'fetch-ahead') {
       const words = new Int32Array(this.frames.use(instruction.block).buffer);
@@ -70,7 +70,7 @@ export class ScriptedProcessor {
       this.seen.push(words[at]!);
       if (instruction.kind === 'write') words[at] = instruction.value;
     }
-    this.next();
+    this.next(nowNs);
   };
 }
 

@@ -21,6 +21,7 @@ export interface WireTiming {
 export class TimedWire implements Wire {
   private freeAtNs = 0;
   private resumeIsDue = false;
+  private dead = false;
 
   constructor(
     private readonly events: EventQueue,
@@ -44,6 +45,7 @@ export class TimedWire implements Wire {
     const tailNs = waitsForTail ? Math.max(0, bytes - MIN_PACKET_BYTES) * byteNs : 0;
     this.freeAtNs = events.nowNs + bytes * byteNs;
     events.at(events.nowNs + latencyNs + delayNs() + tailNs, () => {
+      if (this.dead) return;
       this.hash.fold(events.nowNs, digestOf(parcel));
       this.far.receive(parcel);
     });
@@ -53,7 +55,14 @@ export class TimedWire implements Wire {
     this.events.at(this.events.nowNs + this.timing.latencyNs, this.credit);
   }
 
-  private readonly credit = (): void => this.far.receiveCredits(1);
+  /** Whatever is on the wire is lost. */
+  cut(): void {
+    this.dead = true;
+  }
+
+  private readonly credit = (): void => {
+    if (!this.dead) this.far.receiveCredits(1);
+  };
 
   private readonly resume = (): void => {
     this.resumeIsDue = false;

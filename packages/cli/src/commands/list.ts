@@ -1,4 +1,4 @@
-import { costTable, protocols } from '@floe/machine';
+import { costTable, faultKinds, protocols } from '@floe/machine';
 import { workloads } from '@floe/workloads';
 import { columns } from '../columns.ts';
 import type { Command } from '../command.ts';
@@ -7,7 +7,7 @@ import { jsonFlag } from '../flags.ts';
 
 export const list: Command = {
   usage: 'list',
-  description: 'List the workloads, protocols, mutants and costs',
+  description: 'List the workloads, protocols, mutants, faults and costs',
   declare: (parser) => parser.options({ json: jsonFlag }),
 
   execute(flags) {
@@ -18,6 +18,11 @@ export const list: Command = {
         name,
         description,
         mutants: mutants.map((mutant) => ({ name: mutant.name, description: mutant.description })),
+      })),
+      faults: Object.entries(faultKinds).map(([name, { description, example }]) => ({
+        name,
+        description,
+        example: example ? `${name}:${example}` : name,
       })),
       costs: Object.entries(costTable).map(([name, cost]) => ({ name, ...cost })),
     };
@@ -35,6 +40,8 @@ export const list: Command = {
       'Mutants (--mutant NAME, for check, litmus and stress)': catalogue.protocols.flatMap((p) =>
         p.mutants.map((m) => [m.name, p.name, m.description]),
       ),
+      'Faults (--fault; add at=TIME or barrier=N to begin later, and for=TIME to end)':
+        catalogue.faults.map((f) => [f.example, f.description]),
       'Costs (--cost NAME=VALUE)': catalogue.costs.map((c) => [
         c.name,
         `${c.default} ${c.unit}`,

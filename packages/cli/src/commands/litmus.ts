@@ -28,6 +28,7 @@ import {
 import { columns } from '../columns.ts';
 import type { Command } from '../command.ts';
 import { exitStatusOf } from '../exit-status.ts';
+import { faultFlags, faultsForCheck, faultWords } from '../fault-flags.ts';
 import {
   givenIn,
   integerIn,
@@ -42,6 +43,7 @@ import { interruption } from '../interruption.ts';
 import { prepareJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { shellCommand } from '../shell.ts';
+import { faultRows, warningsAbout } from '../summary.ts';
 
 const OPTIONS = ['nodes', 'protocol', 'engine', 'seed'] as const;
 const DEFAULT_RUNS = 100;
@@ -68,6 +70,7 @@ export const litmus: Command = {
       .options({
         ...machineFlags(OPTIONS),
         runs: textFlag('How many times to run each test', String(DEFAULT_RUNS)),
+        ...faultFlags,
         mutant: mutantFlag,
         json: jsonFlag,
       })
@@ -95,11 +98,21 @@ export const litmus: Command = {
       const { nodes, protocol, engine, seed } = config;
       const settings = { nodes, protocol, engine, seed, runs, mutant: mutant ?? null };
       const results = outcomes.map(resultOfTest);
-      console.log(JSON.stringify({ schema, verdict, error, config: settings, tests: results }));
+      console.log(
+        JSON.stringify({
+          schema,
+          verdict,
+          error,
+          config: settings,
+          faults: result.faults,
+          tests: results,
+        }),
+      );
     } else {
       const histograms = outcomes.filter(({ bars }) => bars.length > 0).map(histogramOf);
       console.log([...histograms, summarise(outcomes, result, request)].join('\n\n'));
     }
+    for (const warning of warningsAbout(result)) console.error(`floe: warning: ${warning}`);
     complain(result, request);
     return exitStatusOf(result);
   },
@@ -116,6 +129,7 @@ function readRequest(flags: Flags, line: ProgressLine) {
   try {
     const tests = loadSuite(paths, (file) => line.show(`enumerating ${file}`));
     const config = configure({ engine: 'sim' }, given, machineFor(tests, given.nodes));
+    config.faults = faultsForCheck(flags, config.nodes);
     return { paths, runs, mutant, config, tests };
   } finally {
     line.clear();
@@ -135,19 +149,22 @@ async function runCampaign(
   // A second Ctrl-C exits at once, past any `finally`.
   process.once('exit', () => rmSync(logFolder, { recursive: true, force: true }));
 
-  const result = await (config.engine === 'sim' ? runOnSim : runOnLocalCluster)({
-    job: { ...job, ...(mutant !== undefined && { mutant }) },
-    regions,
-    signal,
+  const result = await (config.engine === 'sim' ? runOnSim : runOnLocalCluster)(
+    {
+      job: { ...job, ...(mutant !== undefined && { mutant }) },
+      regions,
+      signal,
+      print: (stream, text) =>
+        stream === 'stdout' ? campaign.hear(text) : line.print(stream, text),
+      progress: ({ phase }) =>
+        line.show(
+          phase === 'starting'
+            ? `starting ${formatCount(config.nodes, 'node')}`
+            : `running: ${Math.floor((100 * campaign.finished) / total)}% of ${formatCount(total, 'run')}`,
+        ),
+    },
     logFolder,
-    print: (stream, text) => (stream === 'stdout' ? campaign.hear(text) : line.print(stream, text)),
-    progress: ({ phase }) =>
-      line.show(
-        phase === 'starting'
-          ? `starting ${formatCount(config.nodes, 'node')}`
-          : `running: ${Math.floor((100 * campaign.finished) / total)}% of ${formatCount(total, 'run')}`,
-      ),
-  });
+  );
   line.clear();
   if (result.error) result.error.message = translate(result.error.message);
   return result;
@@ -184,6 +201,7 @@ function summarise(outcomes: Outcome[], result: Result, { config, mutant }: Requ
       `${seen.toLocaleString('en-US')} of ${formatCount(allowed, 'state')} seen (${share}%)`,
     ],
     ['forbidden', `${formatCount(bars.length - seen, 'state')} seen`],
+    ...faultRows(result),
   ];
   return `${result.verdict.toUpperCase()} ${formatCount(outcomes.length, 'litmus test')}\n${columns(rows)}`;
 }
@@ -196,6 +214,7 @@ function complain({ error }: Result, { paths, runs, mutant, config }: Request): 
     ...['floe', 'litmus', ...paths, '--runs', String(runs)],
     ...OPTIONS.flatMap((name) => [`--${name}`, String(config[name])]),
     ...(mutant ? ['--mutant', mutant] : []),
+    ...faultWords(config.faults),
   );
   console.error(`  ${config.engine === 'sim' ? 'Replay' : 'Run it again'}: ${command}`);
 }

@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import { runOnLocalCluster } from '@floe/cluster';
 import {
   configure,
   formatCount,
@@ -9,20 +8,22 @@ import {
   paramsInWords,
   readConfigFile,
   readSettings,
+  resolveFaults,
   type Config,
   type Progress,
   type Result,
 } from '@floe/machine';
-import { runOnSim } from '@floe/sim';
+import { chooseEngine } from '../choose-engine.ts';
 import type { Command } from '../command.ts';
 import { exitStatusOf } from '../exit-status.ts';
+import { faultFlags, givenFaults } from '../fault-flags.ts';
 import { givenIn, jsonFlag, machineFlags, textFlag, textOf, type Flags } from '../flags.ts';
 import { interruption } from '../interruption.ts';
 import { prepareJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RunFolder } from '../run-folder.ts';
 import { shellCommand } from '../shell.ts';
-import { summarise } from '../summary.ts';
+import { summarise, warningsAbout } from '../summary.ts';
 
 /** Even a short --timeout leaves a program this long to load. */
 const LEAST_LOADING_MS = 5000;
@@ -42,6 +43,8 @@ export const run: Command = {
       })
       .options({
         ...machineFlags(optionNames),
+        ...faultFlags,
+        cluster: textFlag('Run on the standing cluster at this address', '$FLOE_CLUSTER'),
         config: textFlag(
           'These options as YAML or JSON, or an earlier result.json; flags override it',
         ),
@@ -55,6 +58,7 @@ export const run: Command = {
   async execute(flags) {
     const signal = interruption();
     const { program, params, config } = readRequest(flags);
+    const engine = chooseEngine(config, textOf(flags, 'cluster'));
     const { job, regions, translate } = await prepareJob(
       program,
       params,
@@ -65,17 +69,18 @@ export const run: Command = {
     const line = new ProgressLine();
     const beganMs = performance.now();
 
-    const result = await (config.engine === 'sim' ? runOnSim : runOnLocalCluster)({
-      job,
-      regions,
-      signal,
-      logFolder: folder.logs,
-      print(stream, text) {
-        if (stream === 'stderr' || !flags.json) line.print(stream, text);
+    const result = await engine(
+      {
+        job,
+        regions,
+        signal,
+        print(stream, text) {
+          if (stream === 'stderr' || !flags.json) line.print(stream, text);
+        },
+        progress: (progress) => line.show(describe(progress, config, performance.now() - beganMs)),
       },
-      progress: (progress) => line.show(describe(progress, config, performance.now() - beganMs)),
-    });
-    line.clear();
+      folder.logs,
+    ).finally(() => line.clear());
     if (result.error) result.error.message = translate(result.error.message);
     folder.save(result);
 
@@ -83,6 +88,7 @@ export const run: Command = {
     process.stdout.write(
       flags.json ? `${JSON.stringify(result)}\n` : gap + summarise(result, folder.path),
     );
+    for (const warning of warningsAbout(result)) console.error(`floe: warning: ${warning}`);
     complain(result, folder);
     return exitStatusOf(result);
   },
@@ -99,11 +105,10 @@ function readRequest(flags: Flags) {
   // Saved parameters belong to the program that they were saved with.
   const saved = file && sameProgram(file.program ?? program, program) ? file.params : [];
   const params = [...saved, ...paramsInWords((flags['--'] as string[] | undefined) ?? [])];
-  return {
-    program,
-    params,
-    config: configure(file?.settings ?? {}, readSettings(givenIn(flags, optionNames))),
-  };
+  const config = configure(file?.settings ?? {}, readSettings(givenIn(flags, optionNames)));
+  const faults = givenFaults(flags);
+  config.faults = resolveFaults(faults.length > 0 ? faults : (file?.faults ?? []), config.nodes);
+  return { program, params, config };
 }
 
 const sameProgram = (a: string, b: string) =>
@@ -124,6 +129,7 @@ function describe(
   { nodes }: Config,
   elapsedMs: number,
 ): string {
+  if (phase === 'queued') return 'waiting for the cluster';
   if (phase === 'starting') return `starting ${formatCount(nodes, 'node')}`;
   const done = phase === 'running' ? `, ${finishedNodes} of ${nodes} finished` : '';
   return `${phase}: ${formatDuration(Math.round(elapsedMs))}, ${formatCount(misses, 'miss', 'misses')}${done}`;

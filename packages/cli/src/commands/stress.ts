@@ -1,8 +1,10 @@
-import { configure, formatCount, protocolNamed, readSettings } from '@floe/machine';
+import { configure, formatCount, InputError, protocolNamed, readSettings } from '@floe/machine';
 import { stress as runStress, type StressOutcome } from '@floe/verify/stress';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
+import { faultFlags, faultsForCheck, faultWords } from '../fault-flags.ts';
 import {
+  type Flags,
   givenIn,
   integerIn,
   jsonFlag,
@@ -16,6 +18,7 @@ import { ProgressLine } from '../progress-line.ts';
 import { shellCommand } from '../shell.ts';
 
 const DEFAULT_SEEDS = 500;
+const NODES_FOR_NAMED_FAULTS = 4;
 
 export const stress: Command = {
   usage: 'stress',
@@ -25,6 +28,11 @@ export const stress: Command = {
     parser
       .options({
         ...machineFlags(['protocol']),
+        nodes: textFlag(
+          'How many nodes, 2 to 16',
+          'drawn for each seed, or 4 if a fault names a part',
+        ),
+        ...faultFlags,
         mutant: mutantFlag,
         seeds: textFlag(
           'How many seeds to run, each a machine and a program',
@@ -39,19 +47,28 @@ export const stress: Command = {
     const { protocol, seed } = configure(readSettings(givenIn(flags, ['protocol', 'seed'])));
     const mutant = mutantIn(flags, protocol);
     const seeds = integerIn(flags, 'seeds', 1, 1e9) ?? DEFAULT_SEEDS;
+    const { nodes, faults } = readMachine(flags);
     const line = new ProgressLine();
     const beganMs = performance.now();
     const outcome = await runStress({
       protocol: protocolNamed(protocol, mutant),
       firstSeed: seed,
       seeds,
+      nodes,
+      faults,
       signal: interruption(),
       progress: (done, operations) =>
         line.show(`${done} of ${seeds} seeds, ${formatCount(operations, 'operation')}`),
     }).finally(() => line.clear());
     const runMs = Math.round(performance.now() - beganMs);
 
-    const subject = ['--protocol', protocol, ...(mutant ? ['--mutant', mutant] : [])];
+    const subject = [
+      '--protocol',
+      protocol,
+      ...(mutant ? ['--mutant', mutant] : []),
+      ...(nodes ? ['--nodes', String(nodes)] : []),
+      ...faultWords(faults),
+    ];
     const replay = (failed: number) =>
       shellCommand('floe', 'stress', ...subject, '--seed', String(failed), '--seeds', '1');
     const failures = outcome.failures.map((failure) => ({
@@ -60,7 +77,7 @@ export const stress: Command = {
     }));
     const verdict = failures.length > 0 ? 'fail' : 'pass';
     if (flags.json) {
-      const config = { protocol, mutant: mutant ?? null, seed };
+      const config = { protocol, mutant: mutant ?? null, seed, nodes: nodes ?? null, faults };
       console.log(JSON.stringify({ schema: 1, verdict, config, ...outcome, failures, runMs }));
     } else {
       console.log(
@@ -75,11 +92,27 @@ export const stress: Command = {
           ].join('\n    '),
         );
       }
+      for (const { kind, count } of outcome.faults)
+        console.log(`  ${kind} struck ${formatCount(count, 'time')}.`);
       if (verdict === 'pass') console.log(coverage(outcome));
     }
     return ExitStatus[verdict];
   },
 };
+
+function readMachine(flags: Flags) {
+  const given = integerIn(flags, 'nodes', 2, 16);
+  const faults = faultsForCheck(flags, given ?? NODES_FOR_NAMED_FAULTS);
+  if (faults.some(({ kind }) => kind === 'node-crash')) {
+    throw new InputError(
+      '--fault node-crash: stress heals every fault, and a crash cannot be healed',
+    );
+  }
+  const namesParts = faults.some(
+    ({ link, router, node, nodes }) => link ?? router ?? node ?? nodes,
+  );
+  return { nodes: given ?? (namesParts ? NODES_FOR_NAMED_FAULTS : undefined), faults };
+}
 
 function totals({ seeds, operations }: StressOutcome, firstSeed: number, runMs: number): string {
   const rate = Math.round((1000 * operations) / Math.max(runMs, 1)).toLocaleString('en-US');

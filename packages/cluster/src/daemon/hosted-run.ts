@@ -1,118 +1,113 @@
-import type { WebSocket } from 'ws';
+import { fork, type ChildProcess } from 'node:child_process';
 import {
   fatTree,
+  HostTimer,
+  plannedFaults,
   type Command,
-  type Endpoint,
   type Job,
-  type LinkPlan,
   type Log,
   type Member,
   type Notice,
 } from '@floe/machine';
-import { dial } from '../wire/dial.ts';
-import type { Refusal } from '../wire/listener.ts';
-import { MAX_LINK_FRAME_BYTES, SocketWire } from '../wire/socket-wire.ts';
+import type { Credentials } from '../wire/credentials.ts';
+import { Links } from './links.ts';
 import type { Role } from './role.ts';
+import type { SignallerOrders } from './signaller-main.ts';
 
 export interface HostedRunOptions {
   id: string;
   job: Job;
   names: readonly string[];
   role: Role;
-  token: string;
+  launcher: string;
+  credentials: Credentials;
   log: Log;
   notify: (member: string, notice: Notice) => void;
 }
 
-/** One daemon's share of a run: its members, and their ends of the links. */
+/** One daemon's share of a run. Nothing of it survives into the next. */
 export class HostedRun {
+  readonly links: Links;
   private readonly members = new Map<string, Member>();
-  private readonly links: readonly LinkPlan[];
-  private readonly sockets = new Map<Endpoint, WebSocket>();
-  /** Members that are loaded, and wait for the links before they say so. */
+  private readonly timer = new HostTimer();
+  /** Members that are loaded, and wait for the rest of the daemon before they say so. */
   private readonly loaded = new Set<string>();
-  private unplugged: number;
+  private signaller: { child: ChildProcess; ready: boolean } | undefined;
   private closed = false;
 
   constructor(private readonly options: HostedRunOptions) {
-    const { job, names, role } = options;
+    const { id, job, names, role, credentials, log } = options;
+    const { members, timer } = this;
     const topology = fatTree(job.config.nodes);
-    this.links = topology.links;
-    this.unplugged = this.links
-      .flatMap(({ lower, upper }) => [lower, upper])
-      .filter(({ name }) => names.includes(name)).length;
-    for (const name of names) {
-      this.members.set(
-        name,
-        role.createMember(name, job, topology, (notice) => this.hear(name, notice)),
-      );
+    const needed = [...topology.nodes, ...topology.switches.map(({ name }) => name)];
+    for (const name of names.filter((candidate) => needed.includes(candidate))) {
+      const notify = (notice: Notice) => this.hear(name, notice);
+      members.set(name, role.createMember(name, job, { topology, timer, notify }));
     }
+    const { buffers } = job.config;
+    this.links = new Links({
+      run: id,
+      plans: topology.links,
+      members,
+      buffers,
+      credentials,
+      timer,
+      log,
+      plugged: () => this.announceLoaded(),
+    });
+    const pause = plannedFaults(job.config).find(
+      ({ kind, node = '' }) => kind === 'node-pause' && members.has(node),
+    );
+    if (pause) this.startSignaller(pause.node!);
   }
 
   obey(member: string, command: Command): void {
     this.members.get(member)?.obey(command);
   }
 
-  connect(addresses: Readonly<Record<string, string>>): void {
-    const { id, token } = this.options;
-    for (const link of this.links.filter(({ lower }) => this.members.has(lower.name))) {
-      const url = new URL(`/link?run=${id}&link=${link.name}`, addresses[link.upper.name]);
-      dial(url, { token, maxFrameBytes: MAX_LINK_FRAME_BYTES }, (socket) =>
-        this.plug(link, link.lower, socket),
-      ).catch((error: Error) => this.fail(link, link.lower, error.message));
-    }
-  }
-
-  /** Decides about a link that a neighbour below has dialled. */
-  route({ searchParams }: URL): Refusal | ((socket: WebSocket) => void) {
-    const link = this.links.find(({ name }) => name === searchParams.get('link'));
-    if (
-      searchParams.get('run') !== this.options.id ||
-      !link ||
-      !this.members.has(link.upper.name)
-    ) {
-      return { status: 404, reason: 'this router has no such link' };
-    }
-    if (this.sockets.has(link.upper)) return { status: 409, reason: `link ${link.name} is taken` };
-    return (socket) => this.plug(link, link.upper, socket);
+  /** Before an injected crash, so that the result can say what the crash destroyed. */
+  reportAll(): void {
+    for (const member of this.members.values()) member.obey({ kind: 'report', census: true });
   }
 
   async close(): Promise<void> {
     this.closed = true;
-    for (const socket of this.sockets.values()) socket.terminate();
+    this.timer.stop();
+    this.links.close();
+    if (this.signaller?.child.connected) this.signaller.child.disconnect();
     await Promise.all([...this.members.values()].map((member) => member.close()));
   }
 
-  private plug(link: LinkPlan, end: Endpoint, socket: WebSocket): void {
-    const port = this.members.get(end.name)!.ports[end.port]!;
-    this.sockets.set(end, socket);
-    port.attach(new SocketWire(socket, port, this.options.job.config.buffers));
-    socket.on('close', () => this.fail(link, end, 'it closed'));
-    this.unplugged--;
-    this.announceLoaded();
-  }
-
-  /** A process that dies takes its links with it, and the launcher should name the process. */
-  private fail(link: LinkPlan, end: Endpoint, reason: string): void {
-    const failure = {
-      kind: 'unreachable',
-      message: `link ${link.name} failed: ${reason}`,
-    } as const;
-    setTimeout(() => this.hear(end.name, { kind: 'failed', failure }), 1000).unref();
+  private startSignaller(node: string): void {
+    const { launcher, credentials } = this.options;
+    const child = fork(new URL('./signaller.js', import.meta.url), {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    this.signaller = { child, ready: false };
+    const orders: SignallerOrders = {
+      url: new URL(`/signals?node=${node}`, launcher).href,
+      credentials,
+    };
+    child.send(orders, () => {});
+    child.once('message', () => {
+      this.signaller = { child, ready: true };
+      this.announceLoaded();
+    });
   }
 
   private hear(member: string, notice: Notice): void {
+    const { log, notify } = this.options;
     if (this.closed) return;
-    if (notice.kind === 'failed') this.options.log.error({ member, ...notice.failure }, 'failed');
-    if (notice.kind === 'report')
-      this.options.log.info({ member, ...notice.report.counters }, 'run ends');
-    if (notice.kind !== 'loaded') return this.options.notify(member, notice);
+    if (notice.kind === 'failed') log.error({ member, ...notice.failure }, 'failed');
+    if (notice.kind === 'report') log.info({ member, ...notice.report.counters }, 'run ends');
+    if (notice.kind !== 'loaded') return notify(member, notice);
     this.loaded.add(member);
-    this.announceLoaded();
+    queueMicrotask(() => this.announceLoaded());
   }
 
   private announceLoaded(): void {
-    if (this.unplugged > 0) return;
+    if (this.closed || !this.links.allPlugged || this.signaller?.ready === false) return;
     for (const member of this.loaded) this.options.notify(member, { kind: 'loaded' });
     this.loaded.clear();
   }

@@ -1,4 +1,4 @@
-import { runDaemon } from './daemon.ts';
+import { runLocalDaemon } from './local-daemon.ts';
 import { nodeRole } from './node-role.ts';
 
-await runDaemon(nodeRole);
+await runLocalDaemon(nodeRole);

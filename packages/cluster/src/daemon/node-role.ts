@@ -1,9 +1,6 @@
 import { CarriedTime, NodeMember, type Scheduler } from '@floe/machine';
 import type { Role } from './role.ts';
 
-/** A tick of the transport's timer. */
-const TICK_MS = 4;
-
 /** The program's thread runs beside the main thread, as the host sees fit. */
 const freely: Scheduler = {
   deterministic: false,
@@ -15,10 +12,10 @@ const freely: Scheduler = {
 
 export const nodeRole: Role = {
   listens: false,
-  createMember(name, job, topology, notify) {
-    const { nodes, costs } = job.config;
-    const timebase = new CarriedTime(nodes, costs, (action) => setTimeout(action, TICK_MS));
+  createMember(name, job, { topology, timer, notify }) {
+    const timebase = new CarriedTime(job.config.nodes, job.config.costs, timer);
     return new NodeMember(topology.nodes.indexOf(name), job, {
+      topology,
       timebase,
       scheduler: freely,
       notify,

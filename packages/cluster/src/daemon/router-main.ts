@@ -1,4 +1,4 @@
-import { runDaemon } from './daemon.ts';
+import { runLocalDaemon } from './local-daemon.ts';
 import { routerRole } from './router-role.ts';
 
-await runDaemon(routerRole);
+await runLocalDaemon(routerRole);

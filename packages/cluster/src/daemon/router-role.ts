@@ -3,11 +3,5 @@ import type { Role } from './role.ts';
 
 export const routerRole: Role = {
   listens: true,
-  createMember(name, job, topology, notify) {
-    return new RouterMember(
-      topology.switches.find((plan) => plan.name === name)!,
-      job.config,
-      notify,
-    );
-  },
+  createMember: (name, job, surroundings) => new RouterMember(name, job.config, surroundings),
 };

@@ -1,125 +1,102 @@
-import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
-import { listed, Supervisor, type Log, type Result, type RunRequest } from '@floe/machine';
-import { Channel, MAX_CONTROL_FRAME_BYTES } from '../wire/channel.ts';
-import { toLauncherSchema, type Hello, type ToDaemon, type ToLauncher } from '../wire/frames.ts';
-import { listen, type Listener } from '../wire/listener.ts';
+import { fatTree, formatCount, type Log, type Result, type RunRequest } from '@floe/machine';
+import { Channel } from '../wire/channel.ts';
+import { toLauncherSchema, type Hello } from '../wire/frames.ts';
+import type { Route } from '../wire/listener.ts';
+import { ClusterRun } from './cluster-run.ts';
+import type { Peer } from './peer.ts';
 
-/** A daemon that has joined. */
-interface Peer extends Hello {
-  channel: Channel<ToLauncher, ToDaemon>;
-  prepared: boolean;
-}
-
-interface Run {
-  id: string;
-  request: RunRequest;
-  supervisor: Supervisor;
-  members: string[];
+export interface LauncherOptions {
+  nodes: number;
+  /** Whether the daemons stay for job after job. */
+  standing: boolean;
+  log: Log;
+  /** Called whenever the last missing daemon has joined. */
+  whole?: () => void;
 }
 
 /** The far end of every daemon's control connection. Shared data never passes through it. */
 export class Launcher {
+  readonly members: readonly string[];
   private readonly peers = new Map<string, Peer>();
-  private listener: Listener | undefined;
-  private run: Run | undefined;
+  private run: ClusterRun | undefined;
 
-  constructor(private readonly log: Log) {}
-
-  /** Returns the address that daemons join. */
-  async listen(host: string, token: string): Promise<string> {
-    const route = ({ pathname }: URL) =>
-      pathname === '/join'
-        ? (socket: WebSocket) => this.admit(socket)
-        : { status: 404, reason: 'no such path' };
-    this.listener = await listen({
-      host,
-      port: 0,
-      token,
-      log: this.log,
-      route,
-      maxFrameBytes: MAX_CONTROL_FRAME_BYTES,
-    });
-    return `ws://${host}:${this.listener.port}`;
+  constructor(private readonly options: LauncherOptions) {
+    const { nodes, switches } = fatTree(options.nodes);
+    this.members = [...nodes, ...switches.map(({ name }) => name)];
   }
 
-  /** Runs a job on its daemons, each from the moment that it has joined. */
-  execute(request: RunRequest): Promise<Result> {
-    const supervisor = new Supervisor(request, (member, command) =>
-      this.peers.get(member)?.channel.send({ type: 'command', member, command }),
-    );
-    const { nodes, switches } = supervisor.topology;
-    this.run = {
-      id: randomUUID(),
-      request,
-      supervisor,
-      members: [...nodes, ...switches.map(({ name }) => name)],
-    };
-    for (const peer of new Set(this.peers.values())) this.prepare(peer);
-    return supervisor.result;
+  get absent(): string[] {
+    return this.members.filter((member) => !this.peers.has(member));
   }
 
-  /** The process that hosted these members has gone. */
-  lose(names: readonly string[], cause: string): void {
-    if (!this.run?.supervisor.ending) this.log.error({ members: names, cause }, 'process lost');
-    const kind = names[0]?.startsWith('n') ? 'node-lost' : 'unreachable';
-    this.run?.supervisor.lose(names, {
-      kind,
-      message: `${listed(names, 'and')} was lost: ${cause}.`,
-    });
+  route({ pathname, searchParams }: URL): Route {
+    const { run } = this;
+    const node = searchParams.get('node') ?? '';
+    if (pathname === '/join') return (socket) => this.admit(socket);
+    if (pathname === '/signals' && run && this.peers.has(node))
+      return (socket) => run.addSignaller(node, socket);
+    return { status: 404, reason: 'no such path' };
   }
 
-  close(): void {
-    this.listener?.close();
+  /** Runs one job at a time. A smaller machine uses some of the daemons, since its names are among ours. */
+  async execute(request: RunRequest): Promise<Result> {
+    const { standing, log } = this.options;
+    this.run = new ClusterRun(request, this.peers, standing, log);
+    try {
+      return await this.run.execute();
+    } finally {
+      this.run = undefined;
+    }
+  }
+
+  /** A process has ended. If it had joined, the end of its connection tells us that as well. */
+  died(names: readonly string[], cause: string): void {
+    if (!names.some((name) => this.peers.has(name))) this.run?.lose(names, cause);
   }
 
   private admit(socket: WebSocket): void {
     let peer: Peer | undefined;
     const channel: Peer['channel'] = new Channel(socket, toLauncherSchema, {
       receive: (frame) => {
-        if (peer) this.receive(peer, frame);
-        else if (frame.type === 'hello') peer = this.welcome(frame, channel);
-        else channel.close('a daemon must say hello first');
+        if (peer && frame.type !== 'hello') this.run?.receive(peer, frame);
+        else if (!peer && frame.type === 'hello') peer = this.welcome(frame, channel);
+        else channel.refuse('a daemon must say hello first, and once');
       },
-      closed: (reason) => {
-        if (peer) this.lose(peer.names, `its process (${peer.pid}) died or hung up (${reason})`);
-      },
+      closed: (reason) => peer && this.farewell(peer, reason),
     });
+    channel.expectGreeting();
   }
 
   private welcome(hello: Hello, channel: Peer['channel']): Peer | undefined {
-    const taken = hello.names.find((name) => this.peers.has(name));
-    if (taken !== undefined) return void channel.close(`the name ${taken} is taken`);
-    const peer = { ...hello, channel, prepared: false };
+    const { log, whole } = this.options;
+    const objection = hello.names
+      .map((name) => this.objectionTo(name, hello))
+      .find((reason) => reason !== undefined);
+    if (objection !== undefined) {
+      log.warn({ reason: objection }, 'daemon refused');
+      return void channel.refuse(objection);
+    }
+    const peer = { ...hello, channel };
     for (const name of peer.names) this.peers.set(name, peer);
-    this.log.info({ members: peer.names, process: peer.pid }, 'joined');
-    this.prepare(peer);
+    channel.send({ type: 'welcome' });
+    log.info({ members: peer.names, process: peer.pid, address: peer.address }, 'joined');
+    this.run?.enlist();
+    if (this.absent.length === 0) whole?.();
     return peer;
   }
 
-  private prepare(peer: Peer): void {
-    if (!this.run) return;
-    for (const name of peer.names) this.run.supervisor.pids.set(name, peer.pid);
-    peer.channel.send({ type: 'prepare', run: this.run.id, job: this.run.request.job });
+  private objectionTo(name: string, { address }: Hello): string | undefined {
+    if (this.peers.has(name)) return `the name ${name} is taken`;
+    const role = address === null ? 'node' : 'router';
+    const names = this.members.filter((member) => member.startsWith(role[0]!));
+    if (names.includes(name)) return undefined;
+    return `this cluster has ${formatCount(names.length, role)}, ${names[0]} to ${names.at(-1)}, and no ${name}`;
   }
 
-  private receive(peer: Peer, frame: ToLauncher): void {
-    if (frame.type === 'notice' && peer.names.includes(frame.member)) {
-      this.run?.supervisor.hear(frame.member, frame.notice);
-    } else if (frame.type === 'prepared') {
-      peer.prepared = true;
-      if (this.run?.members.every((name) => this.peers.get(name)?.prepared)) this.connect();
-    } else {
-      peer.channel.close('an unexpected control frame');
-    }
-  }
-
-  private connect(): void {
-    const listening = [...this.peers].flatMap(([name, { address }]) =>
-      address ? [[name, address] as const] : [],
-    );
-    const addresses = Object.fromEntries(listening);
-    for (const { channel } of new Set(this.peers.values()))
-      channel.send({ type: 'connect', addresses });
+  private farewell(peer: Peer, reason: string): void {
+    for (const name of peer.names) this.peers.delete(name);
+    if (this.options.standing) this.options.log.warn({ members: peer.names, reason }, 'left');
+    this.run?.left(peer, reason);
   }
 }

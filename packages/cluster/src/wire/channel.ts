@@ -1,22 +1,26 @@
 import { Packr } from 'msgpackr';
 import type { WebSocket } from 'ws';
 import type { ZodMiniType } from 'zod/mini';
+import { SILENCE_LIMIT_MS } from './listener.ts';
 
-/** A frame can hold a whole bundled program. */
-export const MAX_CONTROL_FRAME_BYTES = 96 * 2 ** 20;
+/** A frame can hold a whole bundled program, or a whole result. */
+export const MAX_CONTROL_FRAME_BYTES = 256 * 2 ** 20;
 
+const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;
 const LONGEST_CLOSE_REASON = 120;
 const packer = new Packr({ useRecords: false, structuredClone: false });
 
 export interface Receiver<In> {
   receive(frame: In): void;
-  closed(reason: string): void;
+  /** `refused` says that the far end objected to something that we sent. */
+  closed(reason: string, refused: boolean): void;
 }
 
 /** A control connection. A frame that does not fit the schema closes it, and harms nothing else. */
 export class Channel<In, Out> {
   private reason: string | undefined;
+  private silence: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly socket: WebSocket,
@@ -24,27 +28,53 @@ export class Channel<In, Out> {
     receiver: Receiver<In>,
   ) {
     socket.on('message', (data: Buffer) => {
+      clearTimeout(this.silence);
       if (this.reason !== undefined) return;
       const frame = decode(data, schema);
-      if (frame === undefined) this.close('a malformed control frame');
+      if (frame === undefined) this.refuse('a malformed control frame');
       else receiver.receive(frame);
     });
     socket.on('error', (error) => (this.reason ??= error.message));
-    socket.on('close', (_code, reason) =>
-      receiver.closed(this.reason ?? (reason.toString() || 'the connection closed')),
-    );
+    socket.on('close', (code, reason) => {
+      clearTimeout(this.silence);
+      receiver.closed(
+        this.reason ?? (reason.toString() || 'the connection closed'),
+        code === POLICY_VIOLATION,
+      );
+    });
   }
 
-  send(frame: Out): void {
-    this.socket.send(packer.pack(frame));
+  /** Bytes sent that the far end has not yet taken. */
+  get backlog(): number {
+    return this.socket.bufferedAmount;
   }
 
-  close(reason: string): void {
+  /** For the end that listens: the other must speak first, and soon. */
+  expectGreeting(): this {
+    this.silence = setTimeout(() => this.refuse('the connection stayed silent'), SILENCE_LIMIT_MS);
+    return this;
+  }
+
+  send(frame: Out, sent?: () => void): void {
+    this.socket.send(packer.pack(frame), sent);
+  }
+
+  refuse(reason: string): void {
     this.reason ??= reason;
     this.socket.close(
       POLICY_VIOLATION,
-      Buffer.from(reason, 'ascii').subarray(0, LONGEST_CLOSE_REASON),
+      Buffer.from(reason.replace(/[^ -~]/g, '?').slice(0, LONGEST_CLOSE_REASON)),
     );
+  }
+
+  close(): void {
+    this.socket.close(NORMAL_CLOSURE);
+  }
+
+  /** For a far end that would not answer a polite close. */
+  cut(reason: string): void {
+    this.reason ??= reason;
+    this.socket.terminate();
   }
 }
 

@@ -1,13 +1,17 @@
 import { WebSocket } from 'ws';
+import { VERSION } from '@floe/machine';
+import type { Credentials } from './credentials.ts';
 
-const HANDSHAKE_PATIENCE_MS = 30_000;
+export const VERSION_HEADER = 'x-floe-version';
+/** The kernel notices a peer whose host has vanished, and is not fooled by one that is only paused. */
+export const KEEP_ALIVE_MS = 10_000;
+const HANDSHAKE_PATIENCE_MS = 15_000;
 
-export interface DialOptions {
-  token: string;
+export interface DialOptions extends Credentials {
   maxFrameBytes: number;
 }
 
-/** The far end answered, and said no. */
+/** The far end answered, and trying again would get the same answer. */
 export class Refused extends Error {}
 
 /**
@@ -17,26 +21,39 @@ export class Refused extends Error {}
 export function dial<Value>(
   url: URL,
   options: DialOptions,
-  opened: (socket: WebSocket) => Value,
+  opened: (socket: WebSocket, localAddress: string) => Value,
 ): Promise<Value> {
   return new Promise((resolve, reject) => {
     const socket = new WebSocket(url, {
-      headers: { authorization: `Bearer ${options.token}` },
+      headers: { authorization: `Bearer ${options.token}`, [VERSION_HEADER]: VERSION },
+      ca: options.ca,
       maxPayload: options.maxFrameBytes,
       perMessageDeflate: false,
       handshakeTimeout: HANDSHAKE_PATIENCE_MS,
       // Masking protects proxies from scripts in browsers. `ws` skips the work for a mask of zeros.
       generateMask: (mask) => mask.fill(0),
     });
-    socket.on('error', reject);
-    socket.once('open', () => resolve(opened(socket)));
+    let localAddress = '';
+    socket.on('error', (error: NodeJS.ErrnoException) => {
+      const message = error.message || (error.code ?? 'the connection failed');
+      reject(
+        /CERT|SIGNATURE|EPROTO/.test(error.code ?? '')
+          ? new Refused(`TLS failed: ${message}`)
+          : new Error(message),
+      );
+    });
+    socket.once('upgrade', (response) => {
+      localAddress = response.socket.setKeepAlive(true, KEEP_ALIVE_MS).localAddress ?? '';
+    });
+    socket.once('open', () => resolve(opened(socket, localAddress)));
     socket.once('unexpected-response', (_request, response) => {
+      const { statusCode = 0 } = response;
       const refuse = (reason: string) => {
-        reject(new Refused(reason));
+        reject(statusCode >= 500 ? new Error(reason) : new Refused(reason));
         socket.terminate();
       };
-      response.once('data', (body: Buffer) => refuse(body.toString('utf8', 0, 300)));
-      response.once('close', () => refuse(`the answer was HTTP ${response.statusCode}`));
+      response.once('data', (body: Buffer) => refuse(body.toString('utf8', 0, 300).trim()));
+      response.once('close', () => refuse(`the answer was HTTP ${statusCode}`));
     });
   });
 }

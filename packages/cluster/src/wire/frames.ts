@@ -2,22 +2,33 @@
 import * as z from 'zod/mini';
 import { commandSchema, jobSchema, noticeSchema } from '@floe/machine';
 
+const bare = <Type extends string>(type: Type) => z.object({ type: z.literal(type) });
+
 export const toDaemonSchema = z.discriminatedUnion('type', [
+  bare('welcome'),
   z.object({ type: z.literal('prepare'), run: z.string(), job: jobSchema }),
-  /** Where each switch accepts links. It is sent once all are ready to. */
-  z.object({ type: z.literal('connect'), addresses: z.record(z.string(), z.string()) }),
+  /** Where each switch that is ready accepts links, and which links a fault has cut. */
+  z.object({
+    type: z.literal('connect'),
+    addresses: z.record(z.string(), z.string()),
+    cut: z.array(z.string()),
+  }),
   z.object({ type: z.literal('command'), member: z.string(), command: commandSchema }),
+  bare('crash'),
+  bare('end'),
 ]);
 
 export const toLauncherSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('hello'),
-    names: z.array(z.string()),
+    names: z.array(z.string()).check(z.minLength(1)),
     pid: z.int(),
-    address: z.nullable(z.string()),
+    address: z.nullable(z.url()),
   }),
-  z.object({ type: z.literal('prepared') }),
+  bare('prepared'),
   z.object({ type: z.literal('notice'), member: z.string(), notice: noticeSchema }),
+  /** The daemon is clean again. It says nothing more about that run. */
+  bare('ended'),
 ]);
 
 export type ToDaemon = z.infer<typeof toDaemonSchema>;

@@ -1,26 +1,43 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type IncomingMessage } from 'node:http';
+import {
+  createServer,
+  STATUS_CODES,
+  type IncomingMessage,
+  type Server,
+  type ServerResponse,
+} from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
-import type { Log } from '@floe/machine';
+import { InputError, VERSION, type Log } from '@floe/machine';
+import type { Credentials } from './credentials.ts';
+import { KEEP_ALIVE_MS, VERSION_HEADER } from './dial.ts';
 
-const HANDSHAKE_PATIENCE_MS = 5000;
+/** How long a new connection may stay silent. */
+export const SILENCE_LIMIT_MS = 5000;
 
 export interface Refusal {
   status: number;
   reason: string;
 }
 
-export interface ListenerOptions {
+export type Route = Refusal | ((socket: WebSocket) => void);
+
+export interface Page {
+  needsToken: boolean;
+  render(): Promise<{ status: number; type: string; body: string }>;
+}
+
+export interface ListenerOptions extends Credentials {
   host: string;
   port: number;
-  token: string;
   maxFrameBytes: number;
   log: Log;
   /** Decides about a connection that has shown the token. */
-  route: (url: URL) => Refusal | ((socket: WebSocket) => void);
+  route: (url: URL) => Route;
+  pages?: ReadonlyMap<string, Page>;
 }
 
 export interface Listener {
@@ -29,16 +46,22 @@ export interface Listener {
 }
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
+const urlOf = (request: IncomingMessage) =>
+  URL.parse(request.url ?? '', 'ws://floe') ?? new URL('ws://floe');
 
 /** A node runs whatever it is sent, so every connection must show the token. */
-function refusalOf(request: IncomingMessage, token: string): Refusal | undefined {
-  if (request.headers.origin !== undefined) {
+function strangerIn({ headers }: IncomingMessage, token: string): Refusal | undefined {
+  if (headers.origin !== undefined)
     return { status: 403, reason: 'connections from web pages are refused' };
-  }
-  if (!timingSafeEqual(digest(request.headers.authorization ?? ''), digest(`Bearer ${token}`))) {
-    return { status: 401, reason: 'the token is wrong or missing' };
-  }
-  return undefined;
+  const known = timingSafeEqual(digest(headers.authorization ?? ''), digest(`Bearer ${token}`));
+  return known ? undefined : { status: 401, reason: 'the token is wrong or missing' };
+}
+
+function mismatchIn({ headers }: IncomingMessage): Refusal | undefined {
+  const theirs = String(headers[VERSION_HEADER] ?? 'none').slice(0, 40);
+  return theirs === VERSION
+    ? undefined
+    : { status: 426, reason: `it runs Floe ${VERSION}, and the version offered was ${theirs}` };
 }
 
 function refuse(socket: Duplex, { status, reason }: Refusal): void {
@@ -48,24 +71,51 @@ function refuse(socket: Duplex, { status, reason }: Refusal): void {
   );
 }
 
+async function servePage(
+  { pages, token }: ListenerOptions,
+  request: IncomingMessage,
+  response: ServerResponse,
+) {
+  const page = pages?.get(urlOf(request).pathname);
+  const refusal = page
+    ? page.needsToken && strangerIn(request, token)
+    : { status: 404, reason: 'no such page' };
+  const { status, type, body } = refusal
+    ? { ...refusal, type: 'text/plain', body: `${refusal.reason}\n` }
+    : await page!.render();
+  response.writeHead(status, { 'content-type': type }).end(body);
+}
+
 export async function listen(options: ListenerOptions): Promise<Listener> {
-  const { host, port, token, maxFrameBytes, log, route } = options;
+  const { host, port, token, cert, key, maxFrameBytes, log, route } = options;
   const sockets = new WebSocketServer({ noServer: true, maxPayload: maxFrameBytes });
-  const limits = {
-    headersTimeout: HANDSHAKE_PATIENCE_MS,
-    requestTimeout: HANDSHAKE_PATIENCE_MS,
-    connectionsCheckingInterval: HANDSHAKE_PATIENCE_MS / 5,
+  const settings = {
+    handshakeTimeout: SILENCE_LIMIT_MS,
+    headersTimeout: SILENCE_LIMIT_MS,
+    requestTimeout: SILENCE_LIMIT_MS,
+    connectionsCheckingInterval: SILENCE_LIMIT_MS / 5,
+    keepAlive: true,
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
   };
-  const server = createServer(limits, (_request, response) => response.writeHead(404).end());
+  let server: Server;
+  try {
+    server = cert ? createTlsServer({ ...settings, cert, key }) : createServer(settings);
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    throw new InputError(`cannot listen on ${host}, port ${port}: ${(error as Error).message}`);
+  }
+  server.on('request', (request, response) => void servePage(options, request, response));
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    const url = URL.parse(request.url ?? '', 'ws://floe') ?? new URL('ws://floe');
-    const verdict = refusalOf(request, token) ?? route(url);
+    const verdict = strangerIn(request, token) ?? mismatchIn(request) ?? route(urlOf(request));
     if (typeof verdict === 'function') return sockets.handleUpgrade(request, socket, head, verdict);
-    log.warn({ from: request.socket.remoteAddress, reason: verdict.reason }, 'connection refused');
+    // "Not now" is routine: a neighbour is waiting for a link to come back.
+    log[verdict.status === 503 ? 'debug' : 'warn'](
+      { from: request.socket.remoteAddress, reason: verdict.reason },
+      'connection refused',
+    );
     refuse(socket, verdict);
   });
-  await once(server.listen(port, host), 'listening');
   return {
     port: (server.address() as AddressInfo).port,
     close() {

@@ -55,6 +55,10 @@ export class ComaFController implements Controller<Saved> {
     return [...this.memory.unfinished(), ...this.home.unfinished()];
   }
 
+  copies(): number[] {
+    return [...this.memory.copies(), ...this.home.copies()];
+  }
+
   save(): Saved {
     return { memory: this.memory.save(), home: this.home.save() };
   }

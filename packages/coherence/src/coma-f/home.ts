@@ -40,6 +40,10 @@ export class Home {
       });
   }
 
+  copies(): number[] {
+    return [...this.directory.entries()].flatMap(({ block, data }) => (data ? block : []));
+  }
+
   save(): SavedHome {
     return [...this.directory.entries()]
       .map(({ lastHolder: _hint, ...entry }) => ({

@@ -28,6 +28,7 @@ export function storeData(context: MemoryContext): void {
 }
 
 export function storeZeros(context: MemoryContext): void {
+  context.host.counters.firstTouches++;
   context.frame().fill(0);
 }
 

@@ -97,6 +97,10 @@ export class Memory {
       .map((line) => `block ${line.block} is in state ${line.state}`);
   }
 
+  copies(): number[] {
+    return [...this.tags.lines()].flatMap(({ block, state }) => (holdsData(state) ? block : []));
+  }
+
   save(): SavedMemory {
     const lines = [...this.tags.lines()].map(({ block, state, frame }) => ({
       block,

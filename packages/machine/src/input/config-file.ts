@@ -1,5 +1,7 @@
+import { dirname } from 'node:path';
 import { RESULT_SCHEMA } from '../run/result.ts';
 import { fieldsOf, parseValues, textOf, type Field, type Value } from './document.ts';
+import { faultsIn, type GivenFault } from './fault-plan.ts';
 import { at, canonical, InputError, oneOf } from './input-error.ts';
 import { optionNames, readSettings, type Given, type Settings } from './options.ts';
 import { formatBytes } from './quantities.ts';
@@ -20,6 +22,7 @@ export interface ConfigFile {
   settings: Settings;
   program: string | undefined;
   params: GivenParam[];
+  faults: GivenFault[];
 }
 
 /** Reads options from YAML or JSON, or the `config` of an earlier `result.json`. */
@@ -31,7 +34,7 @@ export function readConfigFile(path: string): ConfigFile {
       `${path}: a configuration is limited to ${formatBytes(CONFIG_LIMIT_BYTES)}`,
     );
   }
-  const file: Omit<ConfigFile, 'settings'> = { program: undefined, params: [] };
+  const file: Omit<ConfigFile, 'settings'> = { program: undefined, params: [], faults: [] };
   const given: Given[] = [];
   const seen = new Set<string>();
   for (const field of fieldsOf(parseValues(text, path), 'nodes: 8')) {
@@ -39,6 +42,8 @@ export function readConfigFile(path: string): ConfigFile {
     if (seen.has(key)) throw new InputError(`${field.where}: ${field.key} is given twice`);
     seen.add(key);
     if (key === 'params') file.params = paramsIn(field.value);
+    else if (key === 'fault' || key === 'faults')
+      file.faults.push(...faultsIn(field.value, dirname(path)));
     else if (key !== 'program') given.push(...optionsIn(field));
     else if (field.value.kind !== 'empty') file.program = textOf(field.value);
   }

@@ -92,6 +92,11 @@ export const options = {
     description: 'Abort a program that runs for longer, in wall time: 500ms, 30s, 2m',
     read: (text) => ({ timeoutMs: canonical(text) === 'none' ? null : parseTimeoutMs(text) }),
   },
+  'unreachable-after': {
+    description: 'Abort when a node has not answered for this long',
+    default: '10s',
+    read: (text) => ({ unreachableAfterMs: parseTimeoutMs(text) }),
+  },
 } satisfies Record<string, Option>;
 
 export type OptionName = keyof typeof options;
@@ -122,7 +127,7 @@ export function configure(...layers: Settings[]): Config {
   const defaults = Object.values<Option>(options).flatMap((option) =>
     option.default ? [option.read(option.default)] : [],
   );
-  const rest = { costs: defaultCosts, seed: randomInt(1_000_000), timeoutMs: null };
+  const rest = { costs: defaultCosts, seed: randomInt(1_000_000), timeoutMs: null, faults: [] };
   return merge([...defaults, rest, ...layers]) as Config;
 }
 

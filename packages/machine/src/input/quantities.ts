@@ -97,6 +97,9 @@ export function formatDuration(ms: number): string {
   return ms >= 1e-3 ? `${threeDigits(ms * 1e3)} µs` : `${threeDigits(ms * 1e6)} ns`;
 }
 
+/** For typing back in: exact, and with no space. */
+export const durationAsTyped = (ms: number): string => (ms >= 1000 ? `${ms / 1000}s` : `${ms}ms`);
+
 export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
 }

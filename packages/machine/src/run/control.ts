@@ -5,12 +5,15 @@ const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kin
 
 export const commandSchema = z.discriminatedUnion('kind', [
   bare('start'),
-  /** The answer to `print` and to `mark`. */
+  /** The answer to `print`, `mark` and `barrier`. */
   bare('continue'),
   bare('verify'),
   z.object({ kind: z.literal('window'), action: z.enum(['reset', 'open', 'close']) }),
   bare('status'),
-  bare('report'),
+  /** Which of the planned faults are now in force. */
+  z.object({ kind: z.literal('faults'), active: z.array(z.boolean()) }),
+  /** A census lists the blocks that a node holds. */
+  z.object({ kind: z.literal('report'), census: z.boolean() }),
 ]);
 
 const failureSchema = z.object({
@@ -40,6 +43,7 @@ const nodeStatusSchema = z.object({
   activity: activitySchema,
   heldLocks: z.array(z.int()),
   misses: z.number(),
+  firstTouches: z.number(),
   sent: z.number(),
   received: z.number(),
   /** Whether every message received has been handled. */
@@ -51,6 +55,11 @@ const nodeStatusSchema = z.object({
 const reportSchema = z.object({
   pid: z.int(),
   counters: z.record(z.string(), z.number()),
+  /** For each planned fault, the packets that it struck on their way here. */
+  struck: z.array(z.number()),
+  copies: z.optional(z.array(z.int())),
+  status: z.optional(nodeStatusSchema),
+  timeline: z.optional(z.object({ intervalMs: z.number(), misses: z.array(z.number()) })),
   processor: z.optional(
     z.object({
       marked: z.boolean(),
@@ -65,7 +74,10 @@ export const noticeSchema = z.discriminatedUnion('kind', [
   bare('loaded'),
   z.object({ kind: z.literal('print'), stream: z.enum(['stdout', 'stderr']), text: z.string() }),
   z.object({ kind: z.literal('mark'), measuring: z.boolean() }),
-  bare('windowed'),
+  z.object({ kind: z.literal('barrier'), number: z.int() }),
+  /** The answer to `window` and `faults`. */
+  bare('done'),
+  z.object({ kind: z.literal('silent'), peer: z.int() }),
   z.object({ kind: z.literal('finished'), output: z.nullable(z.string()) }),
   bare('verified'),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),

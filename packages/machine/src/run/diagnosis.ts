@@ -42,12 +42,13 @@ export function diagnoseStall(
 
 /** A sentence for each group of nodes that are doing the same thing. */
 export function describeWaits(
-  statuses: readonly NodeStatus[],
+  statuses: readonly (NodeStatus | undefined)[],
   regions: readonly Region[],
 ): string[] {
   const groups = new Map<string, string[]>();
-  statuses.forEach(({ activity }, id) => {
-    const key = JSON.stringify(activity);
+  statuses.forEach((status, id) => {
+    if (!status) return;
+    const key = JSON.stringify(status.activity);
     groups.set(key, [...(groups.get(key) ?? []), nodeName(id)]);
   });
   return [...groups].map(([key, names]) => {
@@ -67,7 +68,7 @@ export function describeWaits(
       case 'missing':
         return `${waits} for block ${activity.block}, of ${nameOf(activity.block)}`;
       case 'at-lock': {
-        const holder = statuses.findIndex(({ heldLocks }) => heldLocks.includes(activity.block));
+        const holder = statuses.findIndex((status) => status?.heldLocks.includes(activity.block));
         return `${waits} for lock ${nameOf(activity.block)}${holder < 0 ? '' : `, held by ${nodeName(holder)}`}`;
       }
     }

@@ -54,7 +54,7 @@ export class Meter {
     this.ownWindow('close', now);
   }
 
-  report(): Report {
+  report(): Pick<Report, 'pid' | 'counters' | 'processor'> {
     const { wallMs, modelledNs } = this.ownTime.value();
     const tally = (this.marked ? this.ownTally : this.machineTally).value();
     const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally: Array.from(tally) };

@@ -1,15 +1,18 @@
 import { protocolNamed, type Demand } from '@floe/coherence';
-import { nodeName, type Port } from '@floe/fabric';
+import { nodeName, type Port, type Topology } from '@floe/fabric';
 import type { Timebase } from '@floe/niu';
 import { Count, Op, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
+import { PacketFaults } from '../faults/packet-faults.ts';
+import { plannedFaults } from '../faults/chaos.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
 import { sizeMemory } from '../sizing.ts';
-import type { Activity, Command, NodeStatus, Notice } from './control.ts';
+import type { Activity, Command, NodeStatus, Notice, Report } from './control.ts';
 import { failureOfDeath, failureOfThrow } from './failures.ts';
 import type { Job } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
+import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
 const START_SKEW_NS = 1000;
@@ -24,6 +27,7 @@ export interface Scheduler {
 }
 
 export interface NodeEngine {
+  topology: Topology;
   timebase: Timebase;
   scheduler: Scheduler;
   notify(notice: Notice): void;
@@ -36,6 +40,8 @@ export class NodeMember implements Member {
   private readonly thread: ProgramThread;
   private readonly mailbox: Mailbox;
   private readonly meter: Meter;
+  private readonly faults: PacketFaults;
+  private readonly timeline: Timeline;
   private readonly startNs: number;
   private activity = RUNNING;
   private startedMs: number | undefined;
@@ -47,7 +53,8 @@ export class NodeMember implements Member {
     private readonly engine: NodeEngine,
   ) {
     const { nodes, seed, costs, buffers, recency } = config;
-    const { timebase, scheduler } = engine;
+    const { topology, timebase, scheduler } = engine;
+    const faults = plannedFaults(config);
     const { deterministic } = scheduler;
     const { geometry, plan } = sizeMemory(config, program.blocks);
     const protocol = protocolNamed(config.protocol, mutant);
@@ -61,6 +68,7 @@ export class NodeMember implements Member {
         plan,
         costs: processorCosts(costs),
         fetchAheadBlocks,
+        watchedBarriers: faults.flatMap(({ barrier }) => barrier ?? []),
         recency,
         deterministic,
       },
@@ -69,8 +77,25 @@ export class NodeMember implements Member {
     const { mailbox, frames, tally } = this.thread;
     const interrupt = () => mailbox.requestStop(!deterministic);
     this.mailbox = mailbox;
-    this.node = new Node({ id, geometry, protocol, buffers, costs, timebase, frames, interrupt });
-    this.ports = [this.node.niu.transport];
+    const reach = {
+      paths: (peer: number) => topology.paths(id, peer),
+      patienceMs: config.unreachableAfterMs,
+      silent: (peer: number) => engine.notify({ kind: 'silent', peer }),
+    };
+    this.node = new Node({
+      id,
+      geometry,
+      protocol,
+      buffers,
+      costs,
+      timebase,
+      reach,
+      frames,
+      interrupt,
+    });
+    this.faults = new PacketFaults({ faults, topology, seed, buffers, timer: timebase.timer });
+    this.ports = this.faults.guard(nodeName(id), [this.node.niu.transport]);
+    this.timeline = new Timeline(timebase.timer);
     this.meter = new Meter(this.node, tally);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
     scheduler.run(mailbox, () => {}, this.called);
@@ -81,24 +106,21 @@ export class NodeMember implements Member {
       case 'start':
         this.startedMs = performance.now();
         this.meter.begin({ wallMs: 0, modelledNs: this.startNs });
-        return this.engine.timebase.at(this.startNs, () => this.proceed(this.startNs));
+        this.timeline.begin();
+        return this.engine.timebase.at(this.startNs, (nowNs) => this.proceed(nowNs));
       case 'continue':
       case 'verify':
-        return this.proceed(0);
+        return this.engine.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
+      case 'faults':
+        this.faults.active = command.active;
+        return this.engine.notify({ kind: 'done' });
       case 'window':
         this.meter.machineWindow(command.action);
-        return this.engine.notify({ kind: 'windowed' });
+        return this.engine.notify({ kind: 'done' });
       case 'status':
         return this.engine.notify({ kind: 'status', node: this.status() });
       case 'report':
-        // A run that was cut short is measured up to now.
-        if (this.startedMs !== undefined) {
-          this.meter.end({
-            wallMs: performance.now() - this.startedMs,
-            modelledNs: this.mailbox.timeNs,
-          });
-        }
-        return this.engine.notify({ kind: 'report', report: this.meter.report() });
+        return this.engine.notify({ kind: 'report', report: this.report(command.census) });
     }
   }
 
@@ -111,11 +133,12 @@ export class NodeMember implements Member {
     this.answer(timeNs, 0);
   }
 
-  private readonly answer = (timeNs: number, value: number): void => {
+  private readonly answer = (timeNs: number, fetched: number): void => {
     const { mailbox } = this;
     const laterNs = Math.max(timeNs, mailbox.timeNs);
+    this.timeline.add(fetched);
     this.activity = RUNNING;
-    this.engine.scheduler.run(mailbox, () => mailbox.answer(laterNs, value), this.called);
+    this.engine.scheduler.run(mailbox, () => mailbox.answer(laterNs, fetched), this.called);
   };
 
   private readonly called = (): void => {
@@ -124,35 +147,35 @@ export class NodeMember implements Member {
     this.engine.timebase.at(this.mailbox.timeNs, this.serve);
   };
 
-  private readonly serve = (): void => {
+  private readonly serve = (nowNs: number): void => {
     const { op, block, argument } = this.mailbox;
     switch (op) {
       case Op.ReadMiss:
-        return this.miss({ kind: 'access', block, need: 'read' });
+        return this.miss(nowNs, { kind: 'access', block, need: 'read' });
       case Op.WriteMiss:
-        return this.miss({ kind: 'access', block, need: 'write' });
+        return this.miss(nowNs, { kind: 'access', block, need: 'write' });
       case Op.FetchAheadToRead:
-        return this.miss({ kind: 'fetch-ahead', block, count: argument, need: 'read' });
+        return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'read' });
       case Op.FetchAheadToWrite:
-        return this.miss({ kind: 'fetch-ahead', block, count: argument, need: 'write' });
+        return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'write' });
       case Op.Sleep:
-        return this.sleep(block, argument);
+        return this.sleep(nowNs, block, argument);
       case Op.Yield:
-        return this.proceed(0);
+        return this.proceed(nowNs);
       case Op.Note:
-        return this.passOn(this.thread.takeNote());
+        return this.passOn(nowNs, this.thread.takeNote());
     }
   };
 
-  private miss(demand: Demand): void {
+  private miss(nowNs: number, demand: Demand): void {
     this.activity = { kind: 'missing', block: demand.block };
-    this.node.demand(demand, this.mailbox.timeNs, this.answer);
+    this.node.demand(demand, nowNs, this.answer);
   }
 
   /** The block may have gone, or even come back changed, since the thread looked at it. */
-  private sleep(block: number, offset: number): void {
+  private sleep(nowNs: number, block: number, offset: number): void {
     const { expected, reason } = this.mailbox;
-    if (this.thread.frames.peek(block, offset) !== expected) return this.proceed(0);
+    if (this.thread.frames.peek(block, offset) !== expected) return this.proceed(nowNs);
     this.activity =
       'lock' in reason
         ? { kind: 'at-lock', block: reason.lock }
@@ -160,12 +183,12 @@ export class NodeMember implements Member {
     this.node.sleep(block, this.answer);
   }
 
-  private passOn(note: Note): void {
+  private passOn(modelledNs: number, note: Note): void {
     const { engine } = this;
-    const modelledNs = this.mailbox.timeNs;
     switch (note.kind) {
       case 'loaded':
       case 'print':
+      case 'barrier':
       case 'verified':
         return engine.notify(note);
       case 'mark':
@@ -183,6 +206,23 @@ export class NodeMember implements Member {
     }
   }
 
+  private report(census: boolean): Report {
+    // A run that was cut short is measured up to now.
+    if (this.startedMs !== undefined) {
+      this.meter.end({
+        wallMs: performance.now() - this.startedMs,
+        modelledNs: this.mailbox.timeNs,
+      });
+    }
+    return {
+      ...this.meter.report(),
+      status: this.status(),
+      struck: this.faults.struck,
+      timeline: this.timeline.report(),
+      ...(census && { copies: this.node.controller.copies() }),
+    };
+  }
+
   private status(): NodeStatus {
     const { niu, controller } = this.node;
     const { tally } = this.thread;
@@ -193,6 +233,7 @@ export class NodeMember implements Member {
       activity: this.activity,
       heldLocks: this.activity === RUNNING ? [] : this.mailbox.heldLocks,
       misses: tally[Count.readMisses]! + tally[Count.writeMisses]!,
+      firstTouches: this.node.counters.firstTouches,
       sent,
       received,
       drained: niu.drained,

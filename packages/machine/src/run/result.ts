@@ -1,10 +1,12 @@
 /** The result of a run: what `--json` prints and `result.json` stores. */
-import type { Topology } from '@floe/fabric';
+import { fatTree, type Topology } from '@floe/fabric';
 import { Count, Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
 import type { Config } from '../config.ts';
+import type { FaultRecord } from '../faults/schedule.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import type { Job } from './job.ts';
+import { mergeTimelines, type TimelineReport } from './timeline.ts';
 
 export const RESULT_SCHEMA = 1;
 
@@ -19,6 +21,7 @@ const MACHINE_COUNTERS = [
   'probes',
   'discards',
   'duplicates',
+  'reroutes',
 ] as const;
 
 type Counters = Record<keyof typeof Count | (typeof MACHINE_COUNTERS)[number], number>;
@@ -54,7 +57,8 @@ export interface Result {
   };
   nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number }>)[];
   routers: (Process & { packets?: number; errors?: number })[];
-  faults: never[];
+  faults: FaultRecord[];
+  progress: TimelineReport;
   traceHash: string | null;
 }
 
@@ -67,6 +71,7 @@ export interface Outcome {
   startupMs: number;
   reports: ReadonlyMap<string, Report>;
   pids: ReadonlyMap<string, number>;
+  faults: readonly FaultRecord[];
 }
 
 const rounded = (value: number) => Math.round(value * 1000) / 1000;
@@ -124,6 +129,20 @@ function memoryOf({ config, program }: Job): Result['memory'] {
   };
 }
 
+/** The result of a run of which nothing is known but why it failed. */
+export function unknownResult(job: Job, failure: Failure): Result {
+  const nothing = {
+    output: null,
+    stdout: '',
+    stderr: '',
+    startupMs: 0,
+    reports: new Map(),
+    pids: new Map(),
+    faults: [],
+  };
+  return resultOf(job, fatTree(job.config.nodes), { failure, ...nothing });
+}
+
 export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result {
   const { failure, reports, pids } = outcome;
   const ofNodes = topology.nodes.flatMap((name) => reports.get(name) ?? []);
@@ -151,7 +170,14 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
       ...process(name),
       ...reports.get(name)?.counters,
     })),
-    faults: [],
+    faults: outcome.faults.map((fault, index) => ({
+      ...fault,
+      count: [...reports.values()].reduce(
+        (sum, { struck }) => sum + (struck[index] ?? 0),
+        fault.count,
+      ),
+    })),
+    progress: mergeTimelines(ofNodes.flatMap(({ timeline }) => timeline ?? [])),
     traceHash: null,
   };
 }

@@ -1,142 +1,211 @@
-import { fatTree, type Topology } from '@floe/fabric';
-import type { Region } from '@floe/processor';
+import { fatTree, nodeName, type Topology } from '@floe/fabric';
+import type { Timer } from '@floe/niu';
+import { plannedFaults } from '../faults/chaos.ts';
+import type { Outages } from '../faults/outages.ts';
+import { FaultSchedule } from '../faults/schedule.ts';
+import { HostTimer } from '../host-timer.ts';
+import { listed } from '../input/input-error.ts';
 import { formatDuration } from '../input/quantities.ts';
 import type { Command, Failure, NodeStatus, Notice, Report } from './control.ts';
-import { describeWaits, diagnoseStall, isStalled } from './diagnosis.ts';
-import type { Job } from './job.ts';
+import { describeWaits, diagnoseStall } from './diagnosis.ts';
 import { MeasuredRegion } from './measured-region.ts';
+import { Reachability, type Loss } from './reachability.ts';
+import { addReports, describeLoss } from './reports.ts';
+import type { RunRequest } from './request.ts';
 import { resultOf, type Result } from './result.ts';
+import { Roll } from './roll.ts';
 import { Transcript } from './transcript.ts';
+import { Watch } from './watch.ts';
 
-const POLL_MS = 100;
 const REPORT_PATIENCE_MS = 2000;
+/** Beyond this, each node adds a second: a host starts only a few processes at a time. */
+const STARTING_PATIENCE_MS = 60_000;
 
-export interface Progress {
-  phase: 'starting' | 'running' | 'verifying';
-  misses: number;
-  finishedNodes: number;
+/** How a supervisor acts on a machine. */
+export interface Controls {
+  /** Commands and notices each arrive in order, and never within the call that sent them. */
+  send(member: string, command: Command): void;
+  inflict(outages: Outages): void;
+  /** The clock that faults go by, if it is not the host's. */
+  timer?: Timer;
 }
 
-/** One run, as it is handed to an engine. */
-export interface RunRequest {
-  job: Job;
-  /** The program's names for its blocks. */
-  regions: readonly Region[];
-  /** Where each process writes its log. */
-  logFolder: string;
-  signal: AbortSignal;
-  print(stream: 'stdout' | 'stderr', text: string): void;
-  progress(progress: Progress): void;
-}
-
-export type Engine = (request: RunRequest) => Promise<Result>;
-
-/**
- * Takes a job from start to result, under either engine. The engine carries commands to the
- * members and their notices back, each in order and never within the call that sent them.
- */
+/** Takes a job from start to result, under either engine. */
 export class Supervisor {
   readonly topology: Topology;
   readonly result: Promise<Result>;
   /** For the members that cannot report their own. */
   readonly pids = new Map<string, number>();
-  private phase: Progress['phase'] | 'reporting' | 'over' = 'starting';
+  private phase: 'starting' | 'running' | 'verifying' | 'reporting' | 'over' = 'starting';
   private failure: Failure | undefined;
+  private lostNodes: readonly string[] = [];
   private output: unknown = null;
   private startupMs: number | undefined;
   private readonly beganMs = performance.now();
-  private readonly present: Set<string>;
-  private readonly loaded = new Set<string>();
+  private readonly loading: Set<string>;
   private readonly finished = new Set<string>();
   private readonly reports = new Map<string, Report>();
+  private reportsDue = new Set<string>();
   private readonly printed = { stdout: new Transcript(), stderr: new Transcript() };
+  private readonly timer = new HostTimer();
+  private readonly roll: Roll;
   private readonly region: MeasuredRegion;
-  private readonly timers = new Set<NodeJS.Timeout>();
-  private round = new Map<string, NodeStatus>();
-  private lastRound: NodeStatus[] = [];
+  private readonly faults: FaultSchedule;
+  private readonly reachability: Reachability;
+  private readonly watch: Watch;
   private resolve!: (result: Result) => void;
 
   constructor(
     private readonly request: RunRequest,
-    private readonly send: (member: string, command: Command) => void,
+    private readonly controls: Controls,
   ) {
-    this.topology = fatTree(request.job.config.nodes);
-    const { nodes, switches } = this.topology;
-    this.present = new Set([...nodes, ...switches.map(({ name }) => name)]);
-    this.region = new MeasuredRegion(nodes, (command) => this.broadcast(command));
+    const { config } = request.job;
+    const topology = (this.topology = fatTree(config.nodes));
+    const faultTimer = controls.timer ?? this.timer;
+    this.loading = new Set([...topology.nodes, ...topology.switches.map(({ name }) => name)]);
+    this.roll = new Roll([...this.loading], (member, command) => controls.send(member, command));
+    this.region = new MeasuredRegion(topology.nodes, (action) =>
+      this.roll.tell({ kind: 'window', action }),
+    );
+    this.faults = new FaultSchedule(plannedFaults(config), faultTimer, () => this.applyFaults());
+    this.reachability = new Reachability(
+      topology,
+      this.faults,
+      config.unreachableAfterMs,
+      faultTimer,
+      (loss) => this.abandon(loss),
+    );
+    this.watch = new Watch(topology, config.unreachableAfterMs, this.timer, {
+      ask: (member) => controls.send(member, { kind: 'status' }),
+      isExcused: (member) =>
+        !this.roll.present.includes(member) || this.faults.outages.paused.has(member),
+      round: (statuses, stalled) => this.review(statuses, stalled),
+      unresponsive: (member) => this.reachability.unresponsive(member),
+    });
     this.result = new Promise((resolve) => (this.resolve = resolve));
-    if (request.signal.aborted) this.after(0, this.interrupt);
+    if (request.signal.aborted) this.timer.after(0, this.interrupt);
     request.signal.addEventListener('abort', this.interrupt);
     request.progress({ phase: 'starting', misses: 0, finishedNodes: 0 });
+    this.timer.after(STARTING_PATIENCE_MS + 1000 * config.nodes, () => {
+      const message = `${listed([...this.loading].slice(0, 10), 'and')} never became ready.`;
+      if (this.phase === 'starting') this.end({ kind: 'unreachable', message });
+    });
   }
 
-  /** Whether the program has ended, well or badly. */
+  /** Whether the program has started, and not yet ended well or badly. */
+  get running(): boolean {
+    return this.phase === 'running' || this.phase === 'verifying';
+  }
+
   get ending(): boolean {
     return this.phase === 'reporting' || this.phase === 'over';
   }
 
   hear(member: string, notice: Notice): void {
     if (this.ending && notice.kind !== 'report') return;
+    const proceed = () => this.controls.send(member, { kind: 'continue' });
     switch (notice.kind) {
       case 'loaded':
-        if (this.loaded.add(member).size === this.present.size) this.start();
+        if (this.loading.delete(member) && this.loading.size === 0) this.start();
         return;
       case 'print':
         // The thread waits for the answer, so what is printed before a barrier appears before it.
         this.printed[notice.stream].add(notice.text);
         this.request.print(notice.stream, notice.text);
-        return this.send(member, { kind: 'continue' });
+        return proceed();
       case 'mark':
         if (notice.measuring) this.region.start(member);
         else this.region.stop(member);
-        return this.region.whenSettled(() => this.send(member, { kind: 'continue' }));
-      case 'windowed':
-        return this.region.answered();
+        return this.roll.whenSettled(proceed);
+      case 'barrier':
+        this.faults.trigger(notice.number);
+        return this.roll.whenSettled(proceed);
+      case 'done':
+        return this.roll.answered(member);
       case 'finished':
         return this.finish(member, notice.output);
       case 'verified':
         return this.end(undefined);
       case 'failed':
         return this.end(notice.failure);
+      case 'silent':
+        return this.reachability.silent(member, nodeName(notice.peer));
       case 'status':
-        return this.noteStatus(member, notice.node);
+        return this.watch.heard(member, notice.node);
       case 'credits':
-        return;
+        return this.watch.heard(member);
       case 'report':
-        this.reports.set(member, notice.report);
-        return this.concludeIfAllReported();
+        this.reports.set(member, addReports(this.reports.get(member), notice.report));
+        return this.excuseFromReporting([member]);
     }
   }
 
-  /** These members are gone, and will not report. */
-  lose(members: readonly string[], failure: Failure): void {
-    for (const member of members) this.present.delete(member);
-    this.end(failure);
-    this.concludeIfAllReported();
+  /** These members are gone for good, and the run cannot go on without them. */
+  lose(members: readonly string[], cause: string): void {
+    const nodes = members.filter((member) => this.topology.nodes.includes(member));
+    const message = `${listed(members, 'and')} ${members.length > 1 ? 'were' : 'was'} lost: ${cause}.`;
+    this.abandon({
+      failure: { kind: nodes.length > 0 ? 'node-lost' : 'unreachable', message },
+      nodes,
+    });
+    this.release(members);
+  }
+
+  /** These switches are gone for now. */
+  release(members: readonly string[]): void {
+    for (const member of members) this.roll.remove(member);
+    this.excuseFromReporting(members);
+  }
+
+  /** A switch has restarted, and knows nothing of the run so far. */
+  readmit(member: string): void {
+    this.roll.add(member);
+    this.watch.heard(member);
+    this.roll.tell({ kind: 'faults', active: this.faults.flags }, [member]);
+    if (!this.region.isOpen) this.roll.tell({ kind: 'window', action: 'close' }, [member]);
   }
 
   /** Ends the run. The first cause is the one reported. */
   end(failure: Failure | undefined): void {
     if (this.ending) return;
-    const everStarted = this.phase !== 'starting';
+    const { running } = this;
     this.failure = failure;
     this.phase = 'reporting';
-    this.after(everStarted ? REPORT_PATIENCE_MS : 0, () => this.conclude());
-    if (everStarted) this.broadcast({ kind: 'report' });
+    this.faults.heal();
+    this.controls.inflict(this.faults.outages);
+    this.reportsDue = new Set(running ? this.roll.present : []);
+    for (const member of this.reportsDue)
+      this.controls.send(member, { kind: 'report', census: this.lostNodes.length > 0 });
+    // Only a run that has gone wrong can have members that will never answer.
+    const patienceMs = failure
+      ? REPORT_PATIENCE_MS
+      : Math.max(REPORT_PATIENCE_MS, this.request.job.config.unreachableAfterMs);
+    this.timer.after(running ? patienceMs : 0, () => this.conclude());
   }
 
   private start(): void {
     const { timeoutMs } = this.request.job.config;
     this.phase = 'running';
     this.startupMs = performance.now() - this.beganMs;
-    this.broadcast({ kind: 'start' });
-    this.poll();
-    if (timeoutMs === null) return;
-    this.after(timeoutMs, () => {
-      const waits = describeWaits(this.lastRound, this.request.regions);
-      const headline = `the run timed out after ${formatDuration(timeoutMs)}.`;
-      this.end({ kind: 'timeout', message: [headline, ...waits].join('\n  ') });
+    this.faults.start();
+    this.roll.whenSettled(() => {
+      if (this.running)
+        for (const node of this.topology.nodes) this.controls.send(node, { kind: 'start' });
     });
+    this.watch.start();
+    if (timeoutMs === null) return;
+    this.timer.after(timeoutMs, () =>
+      this.end({
+        kind: 'timeout',
+        message: `the run timed out after ${formatDuration(timeoutMs)}.`,
+      }),
+    );
+  }
+
+  private applyFaults(): void {
+    this.controls.inflict(this.faults.outages);
+    this.roll.tell({ kind: 'faults', active: this.faults.flags });
+    this.reachability.faultsChanged();
   }
 
   private finish(node: string, output: string | null): void {
@@ -145,68 +214,76 @@ export class Supervisor {
     this.region.stop(node);
     if (this.finished.add(node).size < nodes.length) return;
     this.phase = 'verifying';
-    this.region.whenSettled(() => this.send(nodes[0]!, { kind: 'verify' }));
+    this.roll.whenSettled(() => this.controls.send(nodes[0]!, { kind: 'verify' }));
   }
 
-  private poll(): void {
-    this.after(POLL_MS, () => {
-      if (!this.ending) for (const node of this.topology.nodes) this.send(node, { kind: 'status' });
-    });
-  }
-
-  private noteStatus(node: string, status: NodeStatus): void {
-    const { nodes } = this.topology;
-    if (this.round.set(node, status).size < nodes.length) return;
-    const statuses = nodes.map((name) => this.round.get(name)!);
-    const stalled = this.lastRound.length > 0 && isStalled(this.lastRound, statuses);
-    this.round = new Map();
-    this.lastRound = statuses;
+  private review(statuses: readonly NodeStatus[], stalled: boolean): void {
     if (stalled) return this.end(diagnoseStall(statuses, this.request.regions));
     this.request.progress({
       phase: this.phase === 'verifying' ? 'verifying' : 'running',
       misses: statuses.reduce((sum, { misses }) => sum + misses, 0),
       finishedNodes: this.finished.size,
     });
-    this.poll();
   }
 
-  private concludeIfAllReported(): void {
-    if ([...this.present].every((member) => this.reports.has(member))) this.conclude();
+  private abandon({ failure, nodes }: Loss): void {
+    if (this.ending) return;
+    this.lostNodes = this.running ? nodes : [];
+    this.end(failure);
+  }
+
+  private excuseFromReporting(members: readonly string[]): void {
+    for (const member of members) this.reportsDue.delete(member);
+    if (this.ending && this.reportsDue.size === 0) this.conclude();
   }
 
   private conclude(): void {
     if (this.phase === 'over') return;
     this.phase = 'over';
-    for (const timer of this.timers) clearTimeout(timer);
+    this.timer.stop();
     this.request.signal.removeEventListener('abort', this.interrupt);
-    const { failure, output, reports, pids, printed } = this;
-    const startupMs = this.startupMs ?? performance.now() - this.beganMs;
-    const outcome = {
-      failure,
-      output,
-      reports,
-      pids,
-      startupMs,
-      stdout: printed.stdout.text,
-      stderr: printed.stderr.text,
-    };
-    this.resolve(resultOf(this.request.job, this.topology, outcome));
+    const { output, reports, pids, printed } = this;
+    this.resolve(
+      resultOf(this.request.job, this.topology, {
+        failure: this.failure && {
+          ...this.failure,
+          message: [this.failure.message, ...this.aftermath()].join('\n  '),
+        },
+        output,
+        reports,
+        pids,
+        faults: this.faults.records,
+        startupMs: this.startupMs ?? performance.now() - this.beganMs,
+        stdout: printed.stdout.text,
+        stderr: printed.stderr.text,
+      }),
+    );
+  }
+
+  /** What was lost, and who was waiting for what. */
+  private aftermath(): string[] {
+    const { lostNodes, failure } = this;
+    const nodes = this.topology.nodes.map((node, id) => {
+      const report = this.reports.get(node);
+      return {
+        lost: lostNodes.includes(node),
+        copies: report?.copies,
+        status: report?.status ?? this.watch.latest[id],
+      };
+    });
+    const stalled = failure?.kind === 'unreachable' || failure?.kind === 'timeout';
+    return [
+      ...(lostNodes.length > 0 ? [describeLoss(nodes)] : []),
+      ...(stalled
+        ? describeWaits(
+            nodes.map(({ status }) => status),
+            this.request.regions,
+          )
+        : []),
+    ];
   }
 
   private readonly interrupt = (): void => {
     this.end({ kind: 'interrupted', message: 'the run was interrupted.' });
   };
-
-  private broadcast(command: Command): number {
-    for (const member of this.present) this.send(member, command);
-    return this.present.size;
-  }
-
-  private after(ms: number, action: () => void): void {
-    const timer = setTimeout(() => {
-      this.timers.delete(timer);
-      action();
-    }, ms);
-    this.timers.add(timer);
-  }
 }

@@ -43,7 +43,7 @@ function refusePromise(result: unknown): void {
 async function runProgram(): Promise<void> {
   const workload = await loadWorkload(program.code, core);
   const params = { ...workload.params, ...program.params };
-  const synchronisation = new CoherentSynchronisation(core, nodes, (): Layout => layout);
+  const synchronisation = new CoherentSynchronisation(core, setup, (): Layout => layout);
   const { shared, layout } = layOut(
     workload,
     { params, nodes, blockBytes: plan.blockBytes },

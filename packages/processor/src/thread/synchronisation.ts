@@ -8,6 +8,7 @@
 import type { Layout, Region } from '../layout.ts';
 import type { WaitReason } from '../mailbox.ts';
 import type { Lock } from '../public.ts';
+import type { ThreadSetup } from '../setup.ts';
 import { Count } from '../tally.ts';
 import type { Core } from './core.ts';
 
@@ -26,13 +27,17 @@ const STAMP = 8;
 export class CoherentSynchronisation implements Synchronisation {
   readonly held = new Set<number>();
   private readonly view: DataView;
+  private readonly nodes: number;
+  private readonly watchedBarriers: readonly number[];
   private barriers = 0;
 
   constructor(
     private readonly core: Core,
-    private readonly nodes: number,
+    { nodes, watchedBarriers }: ThreadSetup,
     private readonly layout: () => Layout,
   ) {
+    this.nodes = nodes;
+    this.watchedBarriers = watchedBarriers;
     this.view = new DataView(core.memory.buffer);
   }
 
@@ -55,6 +60,7 @@ export class CoherentSynchronisation implements Synchronisation {
       return this.awaitChange(releaseBlock, (number - 1) | 0, { barrier: number });
     }
     core.spend(latestNs - core.nowNs());
+    if (this.watchedBarriers.includes(number)) core.note({ kind: 'barrier', number });
     this.signal(releaseBlock, FIRST);
   }
 

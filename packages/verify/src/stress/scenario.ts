@@ -1,4 +1,5 @@
 import { capacityOf, type Geometry } from '@floe/coherence';
+import type { Fault } from '@floe/machine';
 import { Random } from '@floe/processor';
 import type { Instruction, Scenario } from '@floe/sim';
 
@@ -37,7 +38,12 @@ function sweepingMix(random: Random, nodes = 4): Mix {
 }
 
 /** A small machine and a racy program for it, both decided by the seed. */
-export function scenarioFor(seed: number, fetchAheadBlocks: number, nodes?: number): Scenario {
+export function scenarioFor(
+  seed: number,
+  fetchAheadBlocks: number,
+  faults: readonly Fault[],
+  nodes?: number,
+): Scenario {
   const random = new Random(seed, 'scenario');
   const mix = random.pick([anyMix, anyMix, anyMix, sweepingMix])(random, nodes);
   const { geometry, blocks, writeShare, fetchShare, stickiness, longestPauseNs } = mix;
@@ -62,6 +68,7 @@ export function scenarioFor(seed: number, fetchAheadBlocks: number, nodes?: numb
 
   return {
     seed,
+    faults,
     geometry,
     blockBytes: random.pick([32, 32, 64, 64, 128, 256]),
     buffers: random.pick([2, 3, 256, 256]),

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { CellObserver, Protocol } from '@floe/coherence';
-import { formatBytes, formatCount } from '@floe/machine';
+import { formatBytes, formatCount, type Fault } from '@floe/machine';
 import { runScenario, type Instruction, type Scenario } from '@floe/sim';
 import { Coverage } from './coverage.ts';
 import { findInconsistency, type Operation } from './history.ts';
@@ -14,6 +14,9 @@ export interface StressRequest {
   protocol: Protocol;
   firstSeed: number;
   seeds: number;
+  /** Drawn for each seed if not given. */
+  nodes?: number | undefined;
+  faults?: readonly Fault[];
   signal?: AbortSignal;
   progress?: (seeds: number, operations: number) => void;
 }
@@ -29,6 +32,7 @@ export interface StressOutcome {
   seeds: number;
   operations: number;
   failures: StressFailure[];
+  faults: { kind: string; count: number }[];
   cells: number;
   unreached: string[];
 }
@@ -37,27 +41,40 @@ export async function stress({
   protocol,
   firstSeed,
   seeds,
+  nodes,
+  faults = [],
   signal,
   progress,
 }: StressRequest): Promise<StressOutcome> {
   const coverage = new Coverage(protocol);
+  const struck = new Map<string, number>();
   const outcome = { seeds: 0, operations: 0, failures: [] as StressFailure[] };
   while (outcome.seeds < seeds && outcome.failures.length < MOST_FAILURES) {
-    const scenario = scenarioFor(firstSeed + outcome.seeds++, protocol.fetchAheadBlocks);
-    const { operations, problem } = judge(protocol, scenario, coverage.observe);
+    const scenario = scenarioFor(
+      firstSeed + outcome.seeds++,
+      protocol.fetchAheadBlocks,
+      faults,
+      nodes,
+    );
+    const { operations, problem, strikes } = judge(protocol, scenario, coverage.observe);
     outcome.operations += operations;
+    for (const { kind, count } of strikes) struck.set(kind, (struck.get(kind) ?? 0) + count);
     if (problem !== undefined) outcome.failures.push(shrunkFailure(protocol, scenario));
     progress?.(outcome.seeds, outcome.operations);
     await setImmediate();
     signal?.throwIfAborted();
   }
-  return { ...outcome, ...coverage.summary() };
+  return {
+    ...outcome,
+    faults: [...struck].map(([kind, count]) => ({ kind, count })),
+    ...coverage.summary(),
+  };
 }
 
 const locationOf = ({ block, word }: { block: number; word: number }) => `${block}.${word}`;
 
 function judge(protocol: Protocol, scenario: Scenario, observe?: CellObserver) {
-  const { seen, problem } = runScenario(protocol, scenario, observe);
+  const { seen, problem, strikes } = runScenario(protocol, scenario, observe);
   const history = scenario.scripts.map((script, node) =>
     script
       .filter((instruction) => instruction.kind !== 'fetch-ahead')
@@ -68,7 +85,11 @@ function judge(protocol: Protocol, scenario: Scenario, observe?: CellObserver) {
         wrote: access.kind === 'write' ? access.value : undefined,
       })),
   );
-  return { operations: history.flat().length, problem: findInconsistency(history) ?? problem };
+  return {
+    strikes,
+    operations: history.flat().length,
+    problem: findInconsistency(history) ?? problem,
+  };
 }
 
 function shrunkFailure(protocol: Protocol, scenario: Scenario): StressFailure {

@@ -1,0 +1,1 @@
+export const LAUNCHER_PORT = 7070;

@@ -1,0 +1,58 @@
+import {
+  InputError,
+  openLog,
+  unknownResult,
+  type Engine,
+  type Result,
+  type RunRequest,
+} from '@floe/machine';
+import { Channel, MAX_CONTROL_FRAME_BYTES } from '../wire/channel.ts';
+import { tlsFromEnvironment, tokenFromEnvironment } from '../wire/credentials.ts';
+import { dial, Refused } from '../wire/dial.ts';
+import type { WebSocket } from 'ws';
+import { toClientSchema, type ToClient, type ToService } from './job-frames.ts';
+
+/** The engine that hands its job to the standing cluster at `address`. */
+export function standingCluster(address: string): Engine {
+  const token = tokenFromEnvironment();
+  if (!token)
+    throw new InputError(
+      `set FLOE_TOKEN, or FLOE_TOKEN_FILE to a file that exists, to the token of ${address}`,
+    );
+  const options = { token, ...tlsFromEnvironment(), maxFrameBytes: MAX_CONTROL_FRAME_BYTES };
+
+  return async (request, logFolder) => {
+    const log = openLog('client', logFolder);
+    log.info({ address, config: request.job.config }, 'run begins');
+    const result = await dial(new URL('/jobs', address), options, (socket) =>
+      submit(socket, request),
+    ).catch((error: Error) => {
+      if (error instanceof Refused)
+        throw new InputError(`the cluster at ${address} refused the job: ${error.message}`);
+      return unknownResult(request.job, {
+        kind: 'unreachable',
+        message: `the launcher at ${address} is unreachable: ${error.message}.`,
+      });
+    });
+    log.info({ verdict: result.verdict, error: result.error }, 'run ends');
+    return result;
+  };
+}
+
+function submit(socket: WebSocket, request: RunRequest): Promise<Result> {
+  const { job, regions, signal } = request;
+  return new Promise((resolve, reject) => {
+    const channel = new Channel<ToClient, ToService>(socket, toClientSchema, {
+      receive(frame) {
+        if (frame.type === 'print') request.print(frame.stream, frame.text);
+        else if (frame.type === 'progress') request.progress(frame);
+        else resolve(JSON.parse(frame.json) as Result);
+      },
+      closed: (reason, refused) => reject(refused ? new Refused(reason) : new Error(reason)),
+    });
+    const cancel = () => channel.send({ type: 'cancel' });
+    channel.send({ type: 'submit', job, regions: [...regions] });
+    if (signal.aborted) cancel();
+    signal.addEventListener('abort', cancel);
+  });
+}
