@@ -134,6 +134,28 @@ describe("a user's own file", () => {
     ]);
   });
 
+  test('finds the files beside each module, whose errors still point at its own lines', async () => {
+    const cwd = folder({
+      'p.ts': workload('run: load', "import { load } from './lib/load.ts';"),
+      'lib/load.ts':
+        "import fs from 'fs';\ntype T = 1;\nexport function load() {\n  throw new Error(fs.readFileSync(new URL('./data.txt', import.meta.url), 'utf8'));\n}",
+      'lib/data.txt': 'beside',
+    });
+    const { result } = await floeJson('run', 'p.ts --engine sim --nodes 1', { cwd });
+    expect(result.error.message).toMatch(/n0: beside\n.*\(lib.load\.ts:4:9\)/);
+  });
+
+  test('cannot return a value that is nested without end', async () => {
+    const cwd = folder({
+      'p.ts': workload('run: () => Array(3000).fill(0).reduce((next) => ({ next }), {})'),
+    });
+    const { status, result } = await floeJson('run', 'p.ts --engine sim --nodes 1', { cwd });
+    expect([status, result.error.message]).toEqual([
+      1,
+      expect.stringContaining('nested more than'),
+    ]);
+  });
+
   test.each([
     ['a syntax error', 'let a;\nlet b = ;', /p\.ts:2:9: Unexpected ";"/],
     ['a missing import', "import './gone.ts';", /p\.ts:1:8: Could not resolve/],

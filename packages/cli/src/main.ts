@@ -4,6 +4,7 @@ import { ProgramError } from '@floe/toolchain';
 import type { Command } from './command.ts';
 import { check } from './commands/check.ts';
 import { node, router } from './commands/daemon.ts';
+import { deploy } from './commands/deploy.ts';
 import { list } from './commands/list.ts';
 import { litmus } from './commands/litmus.ts';
 import { run } from './commands/run.ts';
@@ -11,7 +12,17 @@ import { serve } from './commands/serve.ts';
 import { stress } from './commands/stress.ts';
 import { ExitStatus } from './exit-status.ts';
 
-const commands: readonly Command[] = [run, list, check, litmus, stress, serve, node, router];
+const commands: readonly Command[] = [
+  run,
+  list,
+  check,
+  litmus,
+  stress,
+  serve,
+  node,
+  router,
+  deploy,
+];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {

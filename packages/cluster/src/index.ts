@@ -1,3 +1,4 @@
+export { isKeptAlive, keepAlive } from './daemon/keeper.ts';
 export { nodeRole } from './daemon/node-role.ts';
 export { routerRole } from './daemon/router-role.ts';
 export { runStandingDaemon } from './daemon/standing-daemon.ts';

@@ -10,14 +10,23 @@ const LONGEST_PROBE_TICKS = 48;
  * host, which more probes would only slow further. A loss shows that waiting is time wasted.
  */
 export class ProbePatience {
-  ticks = 3;
+  private firstTicks = 3;
+  /** The share of the silence so far that is added to the next wait. */
+  private backOff = 1;
 
+  waitTicks(silentTicks: number): number {
+    return Math.min(Math.floor(this.firstTicks + this.backOff * silentTicks), LONGEST_PROBE_TICKS);
+  }
+
+  /** Or it made up for a lost acknowledgement, so on a lossy network this counts for little. */
   probedInVain(): void {
-    this.ticks = Math.min(this.ticks + 1, LONGEST_PROBE_TICKS);
+    this.firstTicks += this.backOff;
+    this.backOff = Math.min(1.05 * this.backOff, 1);
   }
 
   foundLoss(): void {
-    this.ticks = Math.ceil(this.ticks / 2);
+    this.firstTicks = 1;
+    this.backOff = 0.1;
   }
 }
 
@@ -96,10 +105,10 @@ export class OutboundStream {
     }
   }
 
-  /** Says whether it is time for a probe. Each that goes unanswered doubles the wait. */
+  /** Says whether it is time for a probe. Each that goes unanswered lengthens the wait. */
   tick(): boolean {
     if (this.idle) return false;
-    const wait = Math.min(this.ticksToLastProbe + this.patience.ticks, LONGEST_PROBE_TICKS);
+    const wait = this.patience.waitTicks(this.ticksToLastProbe);
     if (++this.quietTicks < this.ticksToLastProbe + wait) return false;
     this.ticksToLastProbe = this.quietTicks;
     return true;

@@ -52,6 +52,7 @@ export class Mailbox {
   readonly floor: Int32Array;
   private readonly words: Int32Array;
   private readonly clock: Float64Array;
+  private closed = false;
 
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer, 0, MAILBOX_BYTES / 4);
@@ -133,7 +134,17 @@ export class Mailbox {
   onCall(then: () => void): void {
     const wait = Atomics.waitAsync(this.words, TURN, PROGRAM);
     // A wake-up can be left over from the call before, so look again.
-    void Promise.resolve(wait.value).then(() => (this.hasCall ? then() : this.onCall(then)));
+    void Promise.resolve(wait.value).then(() => {
+      if (this.closed) return;
+      if (this.hasCall) then();
+      else this.onCall(then);
+    });
+  }
+
+  /** A wait that is never woken would keep the whole buffer alive. */
+  close(): void {
+    this.closed = true;
+    Atomics.notify(this.words, TURN);
   }
 
   requestStop(requested: boolean): void {

@@ -45,6 +45,7 @@ export class ProgramThread {
 
   async close(): Promise<void> {
     this.closed = true;
+    this.mailbox.close();
     this.notes.close();
     await this.worker.terminate();
   }

@@ -19,6 +19,7 @@ import { Simulation } from './simulation.ts';
 
 /** How long the simulation keeps the host's event loop from timers, signals and dying threads. */
 const SLICE_MS = 10;
+const STUCK_THREAD_MS = 5000;
 const STEPS_PER_CLOCK_READING = 256;
 
 export const runOnSim: Engine = async (request, logFolder) => {
@@ -64,7 +65,15 @@ class SimulatedMachine {
         await new Promise<void>((wake) => (this.wake = wake));
       else await setImmediate();
     }
-    await Promise.all([...this.members.values()].map((member) => member.close()));
+    // A thread that is inside a system call cannot be stopped, and would hold up an ordinary exit
+    // for ever. The caller has this long to save and print the result.
+    const lastResort = setTimeout(
+      () => process.kill(process.pid, 'SIGKILL'),
+      STUCK_THREAD_MS + 100 * this.members.size,
+    );
+    void Promise.all([...this.members.values()].map((member) => member.close())).then(() =>
+      clearTimeout(lastResort),
+    );
     return { ...(await result), traceHash: this.simulation.hash.toString() };
   }
 

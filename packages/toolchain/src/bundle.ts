@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { SourceMap, type SourceMapPayload } from 'node:module';
-import { dirname, extname, relative, resolve } from 'node:path';
+import { basename, dirname, extname, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Loader, Message, Plugin } from 'esbuild';
 import { PROGRAM_URL } from '@floe/processor';
@@ -61,7 +62,6 @@ export async function bundle(file: string, readSource: ReadSource): Promise<Bund
 async function link(entry: string, readSource: ReadSource): Promise<{ code: string; map: string }> {
   const { build } = await import('esbuild');
   const url = JSON.stringify(pathToFileURL(entry).href);
-  const places = { filename: JSON.stringify(entry), dirname: JSON.stringify(dirname(entry)) };
   try {
     const { outputFiles } = await build({
       entryPoints: [entry],
@@ -80,13 +80,6 @@ async function link(entry: string, readSource: ReadSource): Promise<{ code: stri
       banner: {
         js: `import{createRequire as __floeRequire}from'node:module';const require=__floeRequire(${url});`,
       },
-      define: {
-        'import.meta.url': url,
-        'import.meta.filename': places.filename,
-        'import.meta.dirname': places.dirname,
-        __filename: places.filename,
-        __dirname: places.dirname,
-      },
     });
     const textOf = (ending: string) => outputFiles.find(({ path }) => path.endsWith(ending))!.text;
     return { code: textOf('.js').replace(/^#!.*/, ''), map: textOf('.map') };
@@ -103,16 +96,45 @@ function sources(readSource: ReadSource): Plugin {
     name: 'floe',
     setup(bundler) {
       bundler.onResolve({ filter: /^floe-dsm$/ }, () => ({ path: PUBLIC_INTERFACE }));
-      bundler.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => {
+      bundler.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
         const loader = LOADERS[extname(path).toLowerCase()];
-        if (!loader || path.includes('node_modules')) return undefined;
+        if (!loader) return undefined;
+        let contents: string;
         try {
-          return { contents: readSource(shortest(path)), loader };
+          contents = path.includes('node_modules')
+            ? readFileSync(path, 'utf8')
+            : readSource(shortest(path));
         } catch (error) {
           return { errors: [{ text: (error as Error).message }] };
         }
+        if (loader === 'json' || !/import\.meta|__dirname|__filename/.test(contents))
+          return { contents, loader };
+        const options = {
+          loader,
+          define: placeOf(path),
+          sourcemap: 'inline',
+          sourcefile: basename(path),
+        } as const;
+        // The bundler reports a syntax error better than this step would.
+        return bundler.esbuild.transform(contents, options).then(
+          ({ code }) => ({ contents: code, loader: 'js' }),
+          () => ({ contents, loader }),
+        );
       });
     },
+  };
+}
+
+/** Bundling would lose each module's own place, by which it finds the files beside it. */
+function placeOf(path: string): Record<string, string> {
+  const [file, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
+  const url = JSON.stringify(pathToFileURL(path).href);
+  return {
+    'import.meta.url': url,
+    'import.meta.filename': file,
+    'import.meta.dirname': folder,
+    __filename: file,
+    __dirname: folder,
   };
 }
 

@@ -1,5 +1,12 @@
 /** `floe node` and `floe router`, which differ only in that a router listens. */
-import { nodeRole, parseAddress, routerRole, runStandingDaemon } from '@floe/cluster';
+import {
+  isKeptAlive,
+  keepAlive,
+  nodeRole,
+  parseAddress,
+  routerRole,
+  runStandingDaemon,
+} from '@floe/cluster';
 import { at, InputError, quoted } from '@floe/machine';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
@@ -49,6 +56,8 @@ function daemonCommand(kind: keyof typeof KINDS): Command {
       const join = required(flags, 'join', 'ws://host:7070');
       const advertise = textOf(flags, 'advertise');
       if (advertise !== undefined) at('--advertise', () => parseAddress(advertise));
+      const signal = interruption();
+      if (role.listens && !isKeptAlive()) return keepAlive(signal);
       await runStandingDaemon({
         role,
         names: name.split(','),
@@ -57,7 +66,7 @@ function daemonCommand(kind: keyof typeof KINDS): Command {
         port: integerIn(flags, 'port', 0, 65_535),
         advertise: advertise?.replace(/^\w+:\/\/|\/$/g, ''),
         healthPort: integerIn(flags, 'health-port', 1, 65_535),
-        signal: interruption(),
+        signal,
       });
       // A connection that is still being dialled would otherwise hold the process for its time-out.
       process.exit(ExitStatus.pass);

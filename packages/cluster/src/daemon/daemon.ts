@@ -7,6 +7,7 @@ import { dial, Refused } from '../wire/dial.ts';
 import { toDaemonSchema, type ToDaemon, type ToLauncher } from '../wire/frames.ts';
 import { listen, type Listener } from '../wire/listener.ts';
 import { MAX_LINK_FRAME_BYTES } from '../wire/socket-wire.ts';
+import { collectGarbage } from './collect-garbage.ts';
 import { HostedRun } from './hosted-run.ts';
 import type { Role } from './role.ts';
 
@@ -27,6 +28,7 @@ export interface DaemonOptions {
 /** A node or router process, which hosts its share of one run after another. */
 export class Daemon {
   joined = false;
+  everJoined = false;
   private channel: Channel<ToDaemon, ToLauncher> | undefined;
   private listener: Listener | undefined;
   private run: HostedRun | undefined;
@@ -94,6 +96,7 @@ export class Daemon {
     switch (frame.type) {
       case 'welcome':
         this.joined = true;
+        this.everJoined = true;
         return log.info({ launcher, members: names }, 'joined');
       case 'prepare':
         log.info({ run: frame.run, program: frame.job.program.name }, 'run begins');
@@ -114,7 +117,10 @@ export class Daemon {
         this.run?.reportAll();
         return channel.send({ type: 'ended' }, () => process.kill(process.pid, 'SIGKILL'));
       case 'end':
-        return void this.endRun().then(() => channel.send({ type: 'ended' }));
+        return void this.endRun().then(() => {
+          setImmediate(collectGarbage);
+          channel.send({ type: 'ended' });
+        });
     }
   }
 

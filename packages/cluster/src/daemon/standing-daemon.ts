@@ -8,6 +8,7 @@ import { Refused } from '../wire/dial.ts';
 import { Daemon, type DaemonOptions } from './daemon.ts';
 
 const RETRY_MS = 300;
+const FIRST_REFUSALS = 3;
 
 export interface StandingOptions extends Omit<DaemonOptions, 'log'> {
   healthPort: number | undefined;
@@ -24,6 +25,7 @@ export async function runStandingDaemon(options: StandingOptions): Promise<void>
   const log = openLog(names[0]!);
   const daemon = new Daemon({ ...options, log });
   if (healthPort !== undefined) await serveHealth(daemon, host ?? LOOPBACK, healthPort);
+  let refusals = 0;
   const stopped = once(signal, 'abort').then(() => daemon.leave());
 
   for (let lastReason = ''; !signal.aborted; await Promise.race([sleep(RETRY_MS), stopped])) {
@@ -33,7 +35,11 @@ export async function runStandingDaemon(options: StandingOptions): Promise<void>
       ? daemon.serve({ token, ...tls })
       : Promise.resolve('the token file does not exist yet');
     const reason = await untilAborted(attempt, signal).catch((error: Error) => {
-      if (error instanceof Refused)
+      // The name may be held by our own old connection, which the launcher has yet to find dead.
+      const mayPass =
+        /is taken|stayed silent/.test(error.message) &&
+        (daemon.everJoined || ++refusals <= FIRST_REFUSALS);
+      if (error instanceof Refused && !mayPass)
         throw new InputError(`${launcher} refused ${names.join(', ')}: ${error.message}`);
       if (error instanceof InputError) throw error;
       return error.message;

@@ -87,6 +87,7 @@ export class Launcher {
   }
 
   private objectionTo(name: string, { address }: Hello): string | undefined {
+    this.peers.get(name)?.channel.ping();
     if (this.peers.has(name)) return `the name ${name} is taken`;
     const role = address === null ? 'node' : 'router';
     const names = this.members.filter((member) => member.startsWith(role[0]!));

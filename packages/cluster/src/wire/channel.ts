@@ -67,6 +67,11 @@ export class Channel<In, Out> {
     );
   }
 
+  /** If the far host has restarted, this draws the reset that shows the connection to be dead. */
+  ping(): void {
+    this.socket.ping();
+  }
+
   close(): void {
     this.socket.close(NORMAL_CLOSURE);
   }

@@ -49,7 +49,7 @@ export function dial<Value>(
     socket.once('unexpected-response', (_request, response) => {
       const { statusCode = 0 } = response;
       const refuse = (reason: string) => {
-        reject(statusCode >= 500 ? new Error(reason) : new Refused(reason));
+        reject(statusCode >= 500 || statusCode === 408 ? new Error(reason) : new Refused(reason));
         socket.terminate();
       };
       response.once('data', (body: Buffer) => refuse(body.toString('utf8', 0, 300).trim()));

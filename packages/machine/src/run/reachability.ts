@@ -26,13 +26,18 @@ export class Reachability {
   ) {}
 
   /** A node's transport has had no acknowledgement from a peer. */
-  silent(node: string, peer: string): void {
+  silent(node: string, peer: string, present: readonly string[]): void {
     const { records, active, elapsedMs } = this.faults;
     // A paused node backs traffic up for everyone, and will be back. The transport will call again.
     const recent = ({ beganMs, endedMs }: FaultRecord) =>
       beganMs !== null && (endedMs ?? Infinity) > elapsedMs - this.patienceMs;
     if (records.some((record) => record.kind === 'node-pause' && recent(record))) return;
     const cutOff = cutOffBy(active, this.topology);
+    const gone = this.topology.switches
+      .map(({ name }) => name)
+      .filter((name) => !present.includes(name));
+    if (cutOff.length === 0 && gone.length > 0)
+      return this.lose(gone, 'no packet has got round, and no process has rejoined,');
     if (cutOff.length === 0)
       return this.lose([peer], `the network has carried nothing from ${node} to it and back`);
     const outages = active.filter(isOutage).map(describeFault);

@@ -3,7 +3,7 @@ import type { NodeStatus, Report } from './control.ts';
 
 /** A router that restarts counts from nothing again, so its earlier lives are added in. */
 export function addReports(earlier: Report | undefined, later: Report): Report {
-  if (!earlier || earlier.pid === later.pid) return later;
+  if (!earlier) return later;
   const counters = Object.entries(later.counters).map(
     ([name, count]) => [name, count + (earlier.counters[name] ?? 0)] as const,
   );

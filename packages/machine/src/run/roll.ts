@@ -3,6 +3,7 @@ import type { Command } from './control.ts';
 /** The members that can be spoken to, and the answers that they still owe. */
 export class Roll {
   private readonly owed: Map<string, number>;
+  private excused: ReadonlySet<string> = new Set();
   private waiting: (() => void)[] = [];
 
   constructor(
@@ -22,6 +23,12 @@ export class Roll {
 
   remove(member: string): void {
     this.owed.delete(member);
+    this.settle();
+  }
+
+  /** Nobody waits for these members. They still get their commands in order, once they can read. */
+  excuse(members: ReadonlySet<string>): void {
+    this.excused = members;
     this.settle();
   }
 
@@ -45,7 +52,8 @@ export class Roll {
   }
 
   private settle(): void {
-    if (this.waiting.length === 0 || [...this.owed.values()].some((count) => count > 0)) return;
+    if (this.waiting.length === 0) return;
+    if ([...this.owed].some(([member, count]) => count > 0 && !this.excused.has(member))) return;
     const due = this.waiting;
     this.waiting = [];
     for (const then of due) then();

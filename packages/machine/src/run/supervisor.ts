@@ -45,6 +45,7 @@ export class Supervisor {
   private readonly loading: Set<string>;
   private readonly finished = new Set<string>();
   private readonly reports = new Map<string, Report>();
+  private readonly earlierLives = new Map<string, Report>();
   private reportsDue = new Set<string>();
   private readonly printed = { stdout: new Transcript(), stderr: new Transcript() };
   private readonly timer = new HostTimer();
@@ -129,13 +130,13 @@ export class Supervisor {
       case 'failed':
         return this.end(notice.failure);
       case 'silent':
-        return this.reachability.silent(member, nodeName(notice.peer));
+        return this.reachability.silent(member, nodeName(notice.peer), this.roll.present);
       case 'status':
         return this.watch.heard(member, notice.node);
       case 'credits':
         return this.watch.heard(member);
       case 'report':
-        this.reports.set(member, addReports(this.reports.get(member), notice.report));
+        this.reports.set(member, addReports(this.earlierLives.get(member), notice.report));
         return this.excuseFromReporting([member]);
     }
   }
@@ -159,6 +160,8 @@ export class Supervisor {
 
   /** A switch has restarted, and knows nothing of the run so far. */
   readmit(member: string): void {
+    const report = this.reports.get(member);
+    if (report) this.earlierLives.set(member, report);
     this.roll.add(member);
     this.watch.heard(member);
     this.roll.tell({ kind: 'faults', active: this.faults.flags }, [member]);
@@ -205,6 +208,7 @@ export class Supervisor {
   private applyFaults(): void {
     this.controls.inflict(this.faults.outages);
     this.roll.tell({ kind: 'faults', active: this.faults.flags });
+    this.roll.excuse(this.faults.outages.paused);
     this.reachability.faultsChanged();
   }
 
