@@ -55,9 +55,9 @@ async function repository() {
   return `git+${pathToFileURL(path)}`;
 }
 
-test.each([tarball, repository])(
-  'installed from a $name, Floe runs and its types work',
-  async (source) => {
+test.each(Object.entries({ tarball, repository }))(
+  'installed from a %s, Floe runs and its types work',
+  async (_name, source) => {
     const cwd = folder({
       'package.json': '{ "type": "module" }',
       'right.ts': PROGRAM,

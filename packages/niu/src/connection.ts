@@ -112,17 +112,17 @@ export class Connection {
     if (isProbe || skipped || stream.unannounced >= WINDOW / 4) this.sendReport(priority);
   }
 
-  tick(elapsedMs: number): void {
+  tick(ticks: number, elapsedMs: number): void {
     const { counters, reach } = this.station;
     let probed = false;
     for (const priority of PRIORITIES) {
       if (this.inbound[priority].unannounced > 0) this.sendReport(priority);
-      if (!this.outbound[priority].tick()) continue;
+      if (!this.outbound[priority].tick(ticks)) continue;
       this.sendProbe(priority);
       probed = true;
     }
     const quietTicks = Math.max(this.outbound[NORMAL].quietTicks, this.outbound[HIGH].quietTicks);
-    if (this.route.reconsider(quietTicks)) {
+    if (this.route.reconsider(quietTicks, ticks)) {
       counters.reroutes++;
       for (const stream of this.outbound) stream.heard();
     }

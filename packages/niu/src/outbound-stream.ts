@@ -3,16 +3,22 @@ import { unwrap } from './envelope.ts';
 import { packetsFor, type Message } from './message.ts';
 import { WINDOW, type Report } from './report.ts';
 
-const LONGEST_PROBE_TICKS = 48;
+const LONGEST_PROBE_TICKS = 50;
+const CALM_STRIDE = 5;
 
 /**
  * How long a node's streams wait before a first probe. A probe that finds nothing lost shows a slow
  * host, which more probes would only slow further. A loss shows that waiting is time wasted.
  */
 export class ProbePatience {
-  private firstTicks = 3;
+  private firstTicks = 3 * CALM_STRIDE;
   /** The share of the silence so far that is added to the next wait. */
   private backOff = 1;
+
+  /** How many ticks to take at a time. While nothing is lost, waking often would be pure cost. */
+  get stride(): number {
+    return this.firstTicks < 2 * CALM_STRIDE ? 1 : CALM_STRIDE;
+  }
 
   waitTicks(silentTicks: number): number {
     return Math.min(Math.floor(this.firstTicks + this.backOff * silentTicks), LONGEST_PROBE_TICKS);
@@ -106,10 +112,10 @@ export class OutboundStream {
   }
 
   /** Says whether it is time for a probe. Each that goes unanswered lengthens the wait. */
-  tick(): boolean {
+  tick(ticks: number): boolean {
     if (this.idle) return false;
     const wait = this.patience.waitTicks(this.ticksToLastProbe);
-    if (++this.quietTicks < this.ticksToLastProbe + wait) return false;
+    if ((this.quietTicks += ticks) < this.ticksToLastProbe + wait) return false;
     this.ticksToLastProbe = this.quietTicks;
     return true;
   }

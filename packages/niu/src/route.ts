@@ -1,7 +1,7 @@
 /** How long a stream must be stuck before other routes are tried. */
 const SUSPICION_TICKS = 20;
 /** How much longer it must stay stuck once another route has answered. */
-const CONFIRMATION_TICKS = 10;
+const CONFIRMATION_TICKS = 15;
 
 /**
  * The up-route to one node. No switch can steer round a dead link on the way down, so the source
@@ -27,10 +27,10 @@ export class Route {
     this.working ??= { uproute, ticks: 0 };
   }
 
-  /** Call at every tick. Says whether the route has changed. */
-  reconsider(quietTicks: number): boolean {
+  /** Call as `ticks` more have passed. Says whether the route has changed. */
+  reconsider(quietTicks: number, ticks: number): boolean {
     if (quietTicks < SUSPICION_TICKS) this.working = undefined;
-    if (!this.working || ++this.working.ticks < CONFIRMATION_TICKS) return false;
+    if (!this.working || (this.working.ticks += ticks) < CONFIRMATION_TICKS) return false;
     this.uproute = this.working.uproute;
     this.working = undefined;
     return true;

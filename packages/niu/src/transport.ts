@@ -11,7 +11,7 @@ import { MAX_MESSAGE_BYTES, type Message } from './message.ts';
 import { ProbePatience } from './outbound-stream.ts';
 import type { Timer } from './timebase.ts';
 
-const LONGEST_TICKS = 25;
+const LONGEST_TICKS = 50;
 
 export interface TransportOptions {
   node: number;
@@ -39,6 +39,7 @@ export class Transport implements Port {
   /** The connections that need ticks. An idle transport sets no timer. */
   private readonly active = new Set<Connection>();
   private tickSetMs = 0;
+  private stride = 1;
   private wire: Wire | undefined;
 
   constructor(private readonly options: TransportOptions) {
@@ -105,7 +106,8 @@ export class Transport implements Port {
   private setTick(): void {
     const { timer } = this.options;
     this.tickSetMs = timer.nowMs();
-    timer.after(timer.tickMs, this.tick);
+    this.stride = this.station.patience.stride;
+    timer.after(this.stride * timer.tickMs, this.tick);
   }
 
   private readonly tick = (): void => {
@@ -113,7 +115,7 @@ export class Transport implements Port {
     const { timer } = this.options;
     const elapsedMs = Math.min(timer.nowMs() - this.tickSetMs, LONGEST_TICKS * timer.tickMs);
     for (const connection of this.active) {
-      connection.tick(elapsedMs);
+      connection.tick(this.stride, elapsedMs);
       if (connection.idle) this.active.delete(connection);
     }
     if (this.active.size > 0) this.setTick();

@@ -22,7 +22,7 @@ const UNSUPPORTED_DATA = 1003;
 export const MAX_LINK_FRAME_BYTES = CREDIT_BYTES + LIMITS.buffers * (1 + LONGEST_PARCEL);
 
 /** How long a few credits wait for a frame to ride on. */
-const CREDIT_PATIENCE_MS = 20;
+const CREDIT_PATIENCE_MS = 250;
 
 export class SocketWire implements Wire {
   private parcels: Parcel[] = [];
