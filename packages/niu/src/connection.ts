@@ -109,7 +109,7 @@ export class Connection {
     const skipped = stream.noteSerial(envelope.serial);
     const isProbe = envelope.kind === Kind.Probe;
     if (!isProbe && !stream.accept(envelope, parcel)) this.station.counters.duplicates++;
-    if (isProbe || skipped || stream.unannounced >= WINDOW / 4) this.sendReport(priority);
+    if (isProbe || skipped || stream.unannounced >= WINDOW / 8) this.sendReport(priority);
   }
 
   tick(ticks: number, elapsedMs: number): void {

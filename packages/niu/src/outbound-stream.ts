@@ -103,7 +103,7 @@ export class OutboundStream {
     const lastSerial = unwrap(report.lastSerial, this.serial);
     for (let index = 0; index < this.inFlight; index++) {
       const segment = this.segments.at(index)!;
-      if (segment.serial < lastSerial && !report.has(segment.sequence - firstGap)) {
+      if (segment.serial < lastSerial && report.lacks(segment.sequence - firstGap)) {
         this.launch(segment, true);
         this.patience.foundLoss();
         this.heard();

@@ -1,8 +1,10 @@
 import type { Priority } from '@floe/fabric';
 
-/** The most packets of one stream that may be unacknowledged, so that one report covers them all. */
-export const WINDOW = 512;
+/** The most packets of one stream that may be unacknowledged. */
+export const WINDOW = 2048;
 
+/** How many of them one report has room to speak of. */
+const SPAN = 640;
 const BITMAP_AT = 5;
 
 /**
@@ -12,15 +14,16 @@ const BITMAP_AT = 5;
 export interface Report {
   priority: Priority;
   lastSerial: number;
-  /** Whether the packet this far past the first gap has arrived. */
-  has(offset: number): boolean;
+  /** Whether the packet this far past the first gap is known not to have arrived. */
+  lacks(offset: number): boolean;
 }
 
 export function encodeReport(
   priority: Priority,
   lastSerial: number,
-  offsets: number[],
+  arrived: number[],
 ): Uint8Array {
+  const offsets = arrived.filter((offset) => offset < SPAN);
   const payload = Buffer.alloc(BITMAP_AT + (Math.max(-1, ...offsets) >> 3) + 1);
   payload[0] = priority;
   payload.writeUInt32LE(lastSerial >>> 0, 1);
@@ -32,6 +35,7 @@ export function decodeReport(payload: Uint8Array): Report {
   return {
     priority: (payload[0]! & 1) as Priority,
     lastSerial: payload[1]! | (payload[2]! << 8) | (payload[3]! << 16) | (payload[4]! << 24),
-    has: (offset) => ((payload[BITMAP_AT + (offset >> 3)] ?? 0) & (1 << (offset & 7))) !== 0,
+    lacks: (offset) =>
+      offset < SPAN && ((payload[BITMAP_AT + (offset >> 3)] ?? 0) & (1 << (offset & 7))) === 0,
   };
 }

@@ -2,6 +2,7 @@ import { HIGH, NORMAL, packetBytesOf, sealPacket, uprouteOf } from '@floe/fabric
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { unwrap } from './envelope.ts';
+import { WINDOW } from './report.ts';
 import { Transport } from './transport.ts';
 
 /** Two transports joined by a wire whose parcels a test can drop, copy, damage and reorder. */
@@ -90,6 +91,19 @@ test('a gap is repaired without a time-out, by sending the lost packet alone', (
   expect(ends[0].counters).toMatchObject({ retransmits: 1, probes: 0 });
 });
 
+test('losses further apart than one report can tell are all repaired, each once', () => {
+  const { ends, got, inFlight, send, take, pass, settle } = pair();
+  send(0, Buffer.alloc(88 * 2000));
+  for (let count = 0; count < 2000 && inFlight.length > 0; count++) {
+    // Reports are held back, so that the first gap stays open.
+    const flight = take(inFlight.findIndex(({ to }) => to === 1));
+    if (count % 700 !== 0) pass(flight);
+  }
+  settle();
+  expect(got[1]).toHaveLength(1);
+  expect(ends[0].counters.retransmits).toBe(3);
+});
+
 test('a lost last packet is found by a probe', () => {
   const { ends, got, send, take, settle } = pair();
   send(0, pattern(8));
@@ -144,9 +158,11 @@ test('a source moves off a dead up-route, and the answers follow it', () => {
 test('a long silence is reported, and what waits for a dead link stays bounded', () => {
   const { ends, got, silences, send, tick, settle } = pair();
   send(0, pattern(8));
-  for (let count = 0; count < 200_000; count++) tick();
+  for (let count = 0; count < 400_000; count++) tick();
   expect(silences[0]).toEqual([1, 1000]);
-  expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(2100);
+  expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(
+    2 * (2 * WINDOW + 2),
+  );
   settle();
   expect(got[1]).toHaveLength(1);
 });
