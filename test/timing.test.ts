@@ -53,3 +53,17 @@ test.each(['cluster', 'sim'])('under %s, a miss costs the sum of its steps', asy
   expect(nodes[0].modelledNs).toBeGreaterThanOrEqual(4 * miss);
   expect(nodes[0].modelledNs).toBeLessThanOrEqual(4 * (miss + costs.handler));
 });
+
+test.each(['cycle=0', 'network=1e9'])(
+  'under sim, a spin still ends with --cost %s',
+  async (cost) => {
+    const { output } = await passing(
+      [program('consistency.ts')],
+      '--engine sim --nodes 2 --cost',
+      cost,
+      cost === 'cycle=0' ? [] : '--cost hit=1e6',
+      '-- --rounds 2',
+    );
+    expect(output.total).toBe(4);
+  },
+);

@@ -17,6 +17,8 @@ import { Route } from './route.ts';
 import { decodeReport, WINDOW } from './report.ts';
 
 const PRIORITIES = [NORMAL, HIGH] as const;
+/** Windows bound the data that waits for a stalled link. This bounds the reports. */
+const LONGEST_BACKLOG = 2 * WINDOW;
 const NO_PAYLOAD = new Uint8Array(0);
 
 export interface TransportCounters {
@@ -171,8 +173,9 @@ export class Connection {
     else this.station.counters.packets++;
   }
 
+  /** A probe that had to queue for our own link would only add to the congestion that it met. */
   private sendProbe(priority: Priority): void {
-    if (this.isBackedUp(priority)) return;
+    if (this.station.output.backlog(priority) > 0) return;
     this.emit(
       priority,
       NO_PAYLOAD,
@@ -182,19 +185,19 @@ export class Connection {
   }
 
   private sendReport(about: Priority): void {
-    if (this.isBackedUp(HIGH)) return;
+    if (this.station.output.backlog(HIGH) > LONGEST_BACKLOG) return;
     this.emit(HIGH, this.inbound[about].report(), this.envelope(Kind.Report, 0), this.answerRoute);
   }
 
-  /** These are read for their route alone, so they must not count as acknowledging anything. */
+  /**
+   * Scouts and echoes are read for their route alone, so they must not count as acknowledging
+   * anything. At high priority they could starve the stream whose silence they are looking into,
+   * and would then keep finding that other routes work.
+   */
   private sendBare(kind: typeof Kind.Scout | typeof Kind.Echo, uproute: number): void {
-    if (!this.isBackedUp(HIGH))
-      this.emit(HIGH, NO_PAYLOAD, bareEnvelope(this.station.node, kind), uproute);
-  }
-
-  /** Windows bound the data that waits for a stalled link. This bounds the probes and reports. */
-  private isBackedUp(priority: Priority): boolean {
-    return this.station.output.backlog(priority) > 2 * WINDOW;
+    const { output, node } = this.station;
+    if (output.backlog(NORMAL) === 0)
+      this.emit(NORMAL, NO_PAYLOAD, bareEnvelope(node, kind), uproute);
   }
 
   private envelope(kind: Kind, serial: number): Envelope {

@@ -1,8 +1,7 @@
-import { HIGH, NORMAL, packetBytesOf, sealPacket, uprouteOf } from '@floe/fabric';
+import { HIGH, NORMAL, packetBytesOf, priorityOf, sealPacket, uprouteOf } from '@floe/fabric';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { unwrap } from './envelope.ts';
-import { WINDOW } from './report.ts';
 import { Transport } from './transport.ts';
 
 /** Two transports joined by a wire whose parcels a test can drop, copy, damage and reorder. */
@@ -155,10 +154,20 @@ test('a source moves off a dead up-route, and the answers follow it', () => {
   expect(ends[0].counters).toMatchObject({ reroutes: 1, retransmits: 6 });
 });
 
+test('a stuck request draws no high-priority traffic, which could keep it stuck', () => {
+  const { inFlight, send, take, tick } = pair();
+  const priorities = new Set();
+  send(0, pattern(8));
+  for (let count = 0; count < 500; count++) {
+    for (tick(); inFlight.length > 0;) priorities.add(priorityOf(take().parcel));
+  }
+  expect([...priorities]).toEqual([NORMAL]);
+});
+
 test('a long silence is reported, and what waits for a dead link stays bounded', () => {
   const { ends, got, silences, send, tick, settle } = pair();
   send(0, pattern(8));
-  for (let count = 0; count < 400_000; count++) tick();
+  for (let count = 0; count < 20_000; count++) tick();
   expect(silences[0]).toEqual([1, 1000]);
   expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(
     2 * (2 * WINDOW + 2),

@@ -16,6 +16,8 @@ import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
 const START_SKEW_NS = 1000;
+/** Even a healthy peer takes some ticks to acknowledge. */
+const LEAST_PATIENCE_TICKS = 25;
 const RUNNING: Activity = { kind: 'running' };
 
 /** How an engine shares the host among the programs' threads. */
@@ -79,7 +81,7 @@ export class NodeMember implements Member {
     this.mailbox = mailbox;
     const reach = {
       paths: (peer: number) => topology.paths(id, peer),
-      patienceMs: config.unreachableAfterMs,
+      patienceMs: Math.max(config.unreachableAfterMs, LEAST_PATIENCE_TICKS * timebase.timer.tickMs),
       silent: (peer: number) => engine.notify({ kind: 'silent', peer }),
     };
     this.node = new Node({

@@ -1,9 +1,38 @@
-import { formatCount } from '../input/quantities.ts';
-import type { NodeStatus, Report } from './control.ts';
+import type { Report } from './control.ts';
 
-/** A router that restarts counts from nothing again, so its earlier lives are added in. */
-export function addReports(earlier: Report | undefined, later: Report): Report {
-  if (!earlier) return later;
+/** What the members say of themselves as a run ends, or just before they crash. */
+export class Reports {
+  readonly latest = new Map<string, Report>();
+  private readonly earlierLives = new Map<string, Report>();
+  private due: Set<string> | undefined;
+
+  /** Whether they have been asked for, and nobody who could still answer is missing. */
+  get complete(): boolean {
+    return this.due?.size === 0;
+  }
+
+  expect(members: readonly string[]): void {
+    this.due = new Set(members);
+  }
+
+  excuse(member: string): void {
+    this.due?.delete(member);
+  }
+
+  add(member: string, report: Report): void {
+    const earlier = this.earlierLives.get(member);
+    this.latest.set(member, earlier ? sumOf(earlier, report) : report);
+    this.excuse(member);
+  }
+
+  /** A switch that restarts counts from nothing again, so what it said before is added in. */
+  restarted(member: string): void {
+    const report = this.latest.get(member);
+    if (report) this.earlierLives.set(member, report);
+  }
+}
+
+function sumOf(earlier: Report, later: Report): Report {
   const counters = Object.entries(later.counters).map(
     ([name, count]) => [name, count + (earlier.counters[name] ?? 0)] as const,
   );
@@ -12,24 +41,4 @@ export function addReports(earlier: Report | undefined, later: Report): Report {
     counters: Object.fromEntries(counters),
     struck: later.struck.map((count, at) => count + (earlier.struck[at] ?? 0)),
   };
-}
-
-/** What each node said of its blocks. One that died without warning gave only its last count. */
-export interface Holdings {
-  lost: boolean;
-  copies: readonly number[] | undefined;
-  status: NodeStatus | undefined;
-}
-
-/** How much shared data went with the lost nodes. */
-export function describeLoss(holdings: readonly Holdings[]): string {
-  const blocksOn = (lost: boolean) =>
-    new Set(holdings.filter((node) => node.lost === lost).flatMap(({ copies }) => copies ?? []));
-  const surviving = blocksOn(false);
-  const inUse = holdings.reduce((sum, { status }) => sum + (status?.firstTouches ?? 0), 0);
-  const exact = holdings.every(({ copies }) => copies);
-  const only = exact
-    ? [...blocksOn(true)].filter((block) => !surviving.has(block)).length
-    : Math.max(0, inUse - surviving.size);
-  return `${exact ? '' : 'About '}${formatCount(only, 'block')}, of ${inUse.toLocaleString('en-US')} in use, had ${only === 1 ? 'its' : 'their'} only copy there.`;
 }

@@ -6,11 +6,12 @@ import { FaultSchedule } from '../faults/schedule.ts';
 import { HostTimer } from '../host-timer.ts';
 import { listed } from '../input/input-error.ts';
 import { formatDuration } from '../input/quantities.ts';
-import type { Command, Failure, NodeStatus, Notice, Report } from './control.ts';
-import { describeWaits, diagnoseStall } from './diagnosis.ts';
+import { withAftermath } from './aftermath.ts';
+import type { Command, Failure, NodeStatus, Notice } from './control.ts';
+import { diagnoseStall } from './diagnosis.ts';
 import { MeasuredRegion } from './measured-region.ts';
 import { Reachability, type Loss } from './reachability.ts';
-import { addReports, describeLoss } from './reports.ts';
+import { Reports } from './reports.ts';
 import type { RunRequest } from './request.ts';
 import { resultOf, type Result } from './result.ts';
 import { Roll } from './roll.ts';
@@ -44,9 +45,7 @@ export class Supervisor {
   private readonly beganMs = performance.now();
   private readonly loading: Set<string>;
   private readonly finished = new Set<string>();
-  private readonly reports = new Map<string, Report>();
-  private readonly earlierLives = new Map<string, Report>();
-  private reportsDue = new Set<string>();
+  private readonly reports = new Reports();
   private readonly printed = { stdout: new Transcript(), stderr: new Transcript() };
   private readonly timer = new HostTimer();
   private readonly roll: Roll;
@@ -136,8 +135,8 @@ export class Supervisor {
       case 'credits':
         return this.watch.heard(member);
       case 'report':
-        this.reports.set(member, addReports(this.earlierLives.get(member), notice.report));
-        return this.excuseFromReporting([member]);
+        this.reports.add(member, notice.report);
+        return this.concludeOnceReported();
     }
   }
 
@@ -154,14 +153,16 @@ export class Supervisor {
 
   /** These switches are gone for now. */
   release(members: readonly string[]): void {
-    for (const member of members) this.roll.remove(member);
-    this.excuseFromReporting(members);
+    for (const member of members) {
+      this.roll.remove(member);
+      this.reports.excuse(member);
+    }
+    this.concludeOnceReported();
   }
 
   /** A switch has restarted, and knows nothing of the run so far. */
   readmit(member: string): void {
-    const report = this.reports.get(member);
-    if (report) this.earlierLives.set(member, report);
+    this.reports.restarted(member);
     this.roll.add(member);
     this.watch.heard(member);
     this.roll.tell({ kind: 'faults', active: this.faults.flags }, [member]);
@@ -176,8 +177,9 @@ export class Supervisor {
     this.phase = 'reporting';
     this.faults.heal();
     this.controls.inflict(this.faults.outages);
-    this.reportsDue = new Set(running ? this.roll.present : []);
-    for (const member of this.reportsDue)
+    const witnesses = running ? this.roll.present : [];
+    this.reports.expect(witnesses);
+    for (const member of witnesses)
       this.controls.send(member, { kind: 'report', census: this.lostNodes.length > 0 });
     // Only a run that has gone wrong can have members that will never answer.
     const patienceMs = failure
@@ -236,23 +238,25 @@ export class Supervisor {
     this.end(failure);
   }
 
-  private excuseFromReporting(members: readonly string[]): void {
-    for (const member of members) this.reportsDue.delete(member);
-    if (this.ending && this.reportsDue.size === 0) this.conclude();
+  private concludeOnceReported(): void {
+    if (this.reports.complete) this.conclude();
   }
 
   private conclude(): void {
     if (this.phase === 'over') return;
     this.phase = 'over';
     this.timer.stop();
-    this.request.signal.removeEventListener('abort', this.interrupt);
-    const { output, reports, pids, printed } = this;
+    const { request, topology, failure, output, pids, printed } = this;
+    request.signal.removeEventListener('abort', this.interrupt);
+    const reports = this.reports.latest;
+    const lastWords = topology.nodes.map((node, id) => ({
+      lost: this.lostNodes.includes(node),
+      copies: reports.get(node)?.copies,
+      status: reports.get(node)?.status ?? this.watch.latest[id],
+    }));
     this.resolve(
-      resultOf(this.request.job, this.topology, {
-        failure: this.failure && {
-          ...this.failure,
-          message: [this.failure.message, ...this.aftermath()].join('\n  '),
-        },
+      resultOf(request.job, topology, {
+        failure: failure && withAftermath(failure, lastWords, request.regions),
         output,
         reports,
         pids,
@@ -262,29 +266,6 @@ export class Supervisor {
         stderr: printed.stderr.text,
       }),
     );
-  }
-
-  /** What was lost, and who was waiting for what. */
-  private aftermath(): string[] {
-    const { lostNodes, failure } = this;
-    const nodes = this.topology.nodes.map((node, id) => {
-      const report = this.reports.get(node);
-      return {
-        lost: lostNodes.includes(node),
-        copies: report?.copies,
-        status: report?.status ?? this.watch.latest[id],
-      };
-    });
-    const stalled = failure?.kind === 'unreachable' || failure?.kind === 'timeout';
-    return [
-      ...(lostNodes.length > 0 ? [describeLoss(nodes)] : []),
-      ...(stalled
-        ? describeWaits(
-            nodes.map(({ status }) => status),
-            this.request.regions,
-          )
-        : []),
-    ];
   }
 
   private readonly interrupt = (): void => {

@@ -9,6 +9,8 @@ import { FreePace, QuantumPace, type Pace } from './pace.ts';
 
 /** One access in this many marks its frame as used. A prime, so as not to fall in step with a loop. */
 const SAMPLING_PERIOD = 251;
+const MOST_INSTANT_QUANTA = 16;
+const NUDGE_NS = 1000;
 
 /**
  * The processor's slow paths, and its modelled clock.
@@ -27,6 +29,7 @@ export class Core implements Safepoints {
   private settledWritesLeft = 0;
   private clockNs = 0;
   private started = false;
+  private instantQuanta = 0;
   private readonly hitsPerSample: number;
   private readonly costs: ProcessorCosts;
   private readonly pace: Pace;
@@ -75,7 +78,7 @@ export class Core implements Safepoints {
   }
 
   poll(): void {
-    if (this.started && this.pace.shouldYield()) this.call(Op.Yield, 0, 0);
+    if (this.started && this.pace.shouldYield()) this.yield();
     if (this.left < 0) this.renewQuantum();
   }
 
@@ -120,6 +123,14 @@ export class Core implements Safepoints {
   note(note: Note): void {
     this.notes.postMessage(note);
     this.call(Op.Note, 0, 0);
+  }
+
+  private yield(): void {
+    // With every processor cost set to 0, a spin would hold a simulation at one instant for ever.
+    const instant = this.nowNs() === this.mailbox.timeNs && this.left < 0;
+    this.instantQuanta = instant ? this.instantQuanta + 1 : 0;
+    if (this.instantQuanta > MOST_INSTANT_QUANTA) this.clockNs += NUDGE_NS;
+    this.call(Op.Yield, 0, 0);
   }
 
   private complete(table: Int32Array, op: Op, misses: number, block: number): number {
