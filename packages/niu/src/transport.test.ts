@@ -169,9 +169,7 @@ test('a long silence is reported, and what waits for a dead link stays bounded',
   send(0, pattern(8));
   for (let count = 0; count < 20_000; count++) tick();
   expect(silences[0]).toEqual([1, 1000]);
-  expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(
-    2 * (2 * WINDOW + 2),
-  );
+  expect(ends[0].output.backlog(NORMAL) + ends[0].output.backlog(HIGH)).toBeLessThan(3);
   settle();
   expect(got[1]).toHaveLength(1);
 });
