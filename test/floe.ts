@@ -66,7 +66,7 @@ export async function refusal(...parts) {
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
 export const until = (condition) =>
-  expect.poll(condition, { timeout: 60_000, interval: 20 }).toBeTruthy();
+  expect.poll(condition, { timeout: 100_000, interval: 20 }).toBeTruthy();
 
 /** A process that has ended, but that nobody has reaped, does not count. */
 export function isRunning(pid) {

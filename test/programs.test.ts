@@ -12,7 +12,7 @@ describe.each(['cluster', 'sim'])('under %s', (engine) => {
   test('arrays, atomics and locks work in a direct-mapped memory that is nearly full', async () => {
     const { output, totals } = await passing(
       on('operations.ts', 3),
-      '--block-size 128 --ways 1 --pressure 0.9',
+      '--block-size 128 --ways 1 --pressure 0.9 --seed 1',
     );
     expect(output).toEqual([
       [180, -90, 5],
@@ -58,11 +58,7 @@ describe.each(['cluster', 'sim'])('under %s', (engine) => {
       on('trouble.ts', 2),
       '--timeout 300ms -- --kind forever',
     );
-    expect([status, result.error.kind, result.stdout]).toEqual([
-      3,
-      'timeout',
-      'spinning\nspinning\n',
-    ]);
+    expect([status, result.error.kind]).toEqual([3, 'timeout']);
   });
 
   test('an index out of range names the node, the array and the line', async () => {

@@ -11,7 +11,7 @@ const SMALL = {
 
 describe.each(Object.entries(SMALL))('%s', (name, size) => {
   test('gives one answer on both engines while its blocks are being relocated', async () => {
-    const machine = `${name} --nodes 3 --block-size 64 --pressure 80% --buffers 3`;
+    const machine = `${name} --nodes 3 --block-size 64 --pressure 80% --buffers 3 --seed 1`;
     const real = await passing(machine, '--engine cluster --', size);
     const simulated = await passing(machine, '--engine sim --', size);
     expect(real.output).toEqual(simulated.output);
@@ -32,7 +32,7 @@ test('each node and switch is a process, and data crosses every switch', async (
   expect(routers.map(({ name }) => name)).toEqual(['r0.0', 'r0.1', 'r0.2', 'r0.3', 'r1.0', 'r1.1']);
   expect(new Set([...nodes, ...routers].map(({ pid }) => pid)).size).toBe(14);
   for (const { packets } of routers) expect(packets).toBeGreaterThan(0);
-  expect(totals.retransmits).toBe(0);
+  expect(totals.discards).toBe(0);
 });
 
 test('one process can host several switches', async () => {

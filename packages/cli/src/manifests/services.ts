@@ -29,7 +29,7 @@ export function toYaml(value: unknown): string {
   const document = new Document(value, { aliasDuplicateObjects: false, version: '1.1' });
   visit(document, {
     Seq(_key, list) {
-      list.flow = (list.toJSON() as unknown[]).every((item) => typeof item !== 'object');
+      list.flow = list.toJSON().every((item) => typeof item !== 'object');
     },
   });
   // Some parsers misread a bare colon or comma inside brackets.
