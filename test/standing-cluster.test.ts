@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { logOf, serve, TOKEN } from './cluster.ts';
 import {
+  floe,
   floeJson,
   isRunning,
   passing,
@@ -105,7 +106,11 @@ test('a job ends with its client, and bad connections do not disturb one', async
     once(connect(new URL(address).port, '127.0.0.1').resume(), 'close'),
   );
   const mute = once(new WebSocket(`${cluster.address}/join`, { headers: good }), 'close');
-  const node = (name, options) => refusal(`node --name ${name} --join ${cluster.address}`, options);
+  const node = async (name, options) => {
+    const { status, stderr } = await floe(`node --name ${name} --join ${cluster.address}`, options);
+    expect(status).toBe(2);
+    return stderr;
+  };
   expect(await node('n1', { env })).toContain('the name n1 is taken');
   expect(await node('n7', { env })).toContain('2 nodes, n0 to n1, and no n7');
   expect(await node('n1', { env: { FLOE_TOKEN: 'wrong' } })).toContain('the token is wrong');
