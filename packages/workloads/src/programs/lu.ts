@@ -6,6 +6,7 @@
 import { defineWorkload, type SharedArray } from 'floe-dsm';
 import { noise } from '../noise.ts';
 import { requireWhole } from '../ranges.ts';
+import { squarestFactor } from '../share.ts';
 
 /** A multiply and an add. */
 const CYCLES_PER_STEP = 2;
@@ -128,12 +129,6 @@ function tilesOf(matrix: SharedArray<Float64Array>, tiles: number, tile: number)
     store: (row: number, column: number, from: Float64Array) =>
       matrix.write(start(row, column), from),
   };
-}
-
-function squarestFactor(count: number): number {
-  let factor = Math.floor(Math.sqrt(count));
-  while (count % factor !== 0) factor--;
-  return factor;
 }
 
 /** Takes a multiple of one row of `from` from a row of `into`, starting at column `first`. */
