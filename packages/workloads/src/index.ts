@@ -1,29 +1,51 @@
 import { fileURLToPath } from 'node:url';
+import barnes from './programs/barnes.ts';
 import counter from './programs/counter.ts';
 import fft from './programs/fft.ts';
 import lu from './programs/lu.ts';
+import ocean from './programs/ocean.ts';
 import radix from './programs/radix.ts';
+import water from './programs/water.ts';
 
 export interface BuiltIn {
   name: string;
   description: string;
   params: object;
+  /**
+   * Named sets of parameters. `vsr-coma` has the sizes in Table 6.1 of Diego R. Llanos Ferraris's
+   * thesis on VSR-COMA, and is empty for a program that is not in that table.
+   */
+  presets: Record<string, Record<string, number>>;
   /** The build puts each program in a file of its own, which runs as a user's would. */
   file: string;
 }
 
-function builtIn(name: string, { params = {} }: { params?: object }, description: string): BuiltIn {
+function builtIn(
+  name: string,
+  { params = {} }: { params?: object },
+  description: string,
+  vsrComa: Record<string, number> = {},
+): BuiltIn {
   return {
     name,
     description,
     params,
+    presets: { 'vsr-coma': vsrComa },
     file: fileURLToPath(new URL(`./workloads/${name}.js`, import.meta.url)),
   };
 }
 
 export const workloads: readonly BuiltIn[] = [
-  builtIn('fft', fft, 'Six-step complex FFT: all-to-all transposes'),
-  builtIn('lu', lu, 'Blocked dense LU: one writer and many readers'),
-  builtIn('radix', radix, 'Radix sort: scattered writes and false sharing'),
+  builtIn('fft', fft, 'Six-step complex FFT: all-to-all transposes', { points: 65_536 }),
+  builtIn('lu', lu, 'Blocked dense LU: one writer and many readers', { size: 256, tile: 16 }),
+  builtIn('radix', radix, 'Radix sort: scattered writes and false sharing', {
+    keys: 2 ** 20,
+    radix: 1024,
+  }),
+  builtIn('ocean', ocean, 'Ocean currents by multigrid: nearest-neighbour sharing', { size: 258 }),
+  builtIn('barnes', barnes, 'Barnes-Hut gravity: a locked octree and irregular sharing', {
+    bodies: 4096,
+  }),
+  builtIn('water', water, 'All-pairs molecular dynamics: sums that migrate under locks'),
   builtIn('counter', counter, 'Locked and atomic counters: pure contention'),
 ];
