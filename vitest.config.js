@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 // Time limits only turn a hang into a failure. No test asserts a speed.
@@ -7,7 +8,12 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: 'unit', include: ['packages/*/src/**/*.test.ts'], ...limits } },
+      {
+        resolve: {
+          alias: { 'floe-dsm': join(import.meta.dirname, 'packages/processor/src/public.ts') },
+        },
+        test: { name: 'unit', include: ['packages/*/src/**/*.test.ts'], ...limits },
+      },
       { test: { name: 'command', include: ['test/*.test.ts'], ...limits } },
       {
         test: {
