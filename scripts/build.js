@@ -4,18 +4,27 @@
  */
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
 process.chdir(join(import.meta.dirname, '..'));
 
 const PUBLIC_INTERFACE = 'packages/processor/src/public.ts';
+const C_RUNTIME = 'packages/toolchain/runtime';
 const PROGRAMS = 'packages/workloads/src/programs';
 
 function digestOfSources() {
-  const sources = readdirSync('packages').flatMap((name) => {
-    const folder = join('packages', name, 'src');
+  const folders = readdirSync('packages').map((name) => join('packages', name, 'src'));
+  const sources = [...folders, C_RUNTIME].flatMap((folder) => {
     return readdirSync(folder, { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile() && !entry.name.endsWith('.test.ts'))
       .map((entry) => join(entry.parentPath, entry.name));
@@ -68,8 +77,11 @@ async function buildInto(outdir) {
       index: PUBLIC_INTERFACE,
       thread: 'packages/processor/src/thread/main.ts',
       inspector: 'packages/toolchain/src/inspector-main.ts',
+      compiler: 'packages/toolchain/src/c/compiler-main.ts',
     },
+    external: ['@yowasp/clang'],
   });
+  cpSync(C_RUNTIME, join(outdir, 'runtime'), { recursive: true });
   await build({
     ...common,
     outdir: join(outdir, 'workloads'),

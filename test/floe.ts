@@ -23,6 +23,9 @@ export function folder(files = {}) {
 /** Splits a string into words. A list is taken as words already, so that paths may hold spaces. */
 const wordsOf = (parts) => parts.flatMap((part) => (Array.isArray(part) ? part : part.split(' ')));
 
+/** Compiled programs are kept between test runs, and out of the user's own cache. */
+process.env.FLOE_CACHE = join(ROOT, 'node_modules/.cache/floe');
+
 export function start(command, words, { cwd = folder(), env = {}, ...options } = {}) {
   const child = spawn(command, words, { cwd, env: { ...process.env, ...env }, ...options });
   onTestFinished(() => void child.kill('SIGKILL'));

@@ -20,3 +20,8 @@ test('a plan of version 1 opens, whole', async () => {
     { kind: 'partition', nodes: ['n1'], barrier: 1, forMs: 1 },
   ]);
 });
+
+test('a compiled program of format 1 runs', async () => {
+  const { stdout } = await passing([stored('program-1.wasm')], '--engine sim --nodes 2 -- 3 5');
+  expect(stdout).toBe('1229 primes below 10000\n');
+});

@@ -6,6 +6,8 @@ export interface Command {
   /** Its name and positional arguments, as yargs spells them. */
   usage: string;
   description: string;
+  /** Flags such as `-DN=4` follow a C compiler's rules and not yargs's. They arrive as `compilerFlags`. */
+  takesCompilerFlags?: boolean;
   declare(parser: Argv): Argv;
   /** Returns the exit status. */
   execute(flags: Flags): Promise<number>;

@@ -1,7 +1,8 @@
 import yargs from 'yargs';
 import { InputError, listed, VERSION } from '@floe/machine';
-import { ProgramError } from '@floe/toolchain';
+import { ProgramError, splitCompilerFlags } from '@floe/toolchain';
 import type { Command } from './command.ts';
+import { cc } from './commands/cc.ts';
 import { check } from './commands/check.ts';
 import { node, router } from './commands/daemon.ts';
 import { deploy } from './commands/deploy.ts';
@@ -14,6 +15,7 @@ import { ExitStatus } from './exit-status.ts';
 
 const commands: readonly Command[] = [
   run,
+  cc,
   list,
   check,
   litmus,
@@ -27,7 +29,11 @@ const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;
 
 async function main(words: string[]): Promise<number> {
   let chosen: (() => Promise<number>) | undefined;
-  const parser = yargs(words)
+  const takesC = commands.find((command) => nameOf(command) === words[0])?.takesCompilerFlags;
+  const { flags: compilerFlags, rest } = takesC
+    ? splitCompilerFlags(words)
+    : { flags: [], rest: words };
+  const parser = yargs(rest)
     .scriptName('floe')
     .usage(
       '$0 <command> [options]\n\nA cache-only shared-memory multiprocessor, emulated by real processes.',
@@ -55,7 +61,7 @@ async function main(words: string[]): Promise<number> {
       command.usage,
       command.description,
       (own) => command.declare(own),
-      (flags) => void (chosen = () => command.execute(flags)),
+      (flags) => void (chosen = () => command.execute({ ...flags, compilerFlags })),
     );
   }
   parser.parseSync();

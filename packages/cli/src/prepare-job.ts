@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import {
+  at,
   InputError,
   listed,
+  oneOf,
   quoted,
   readTextFile,
   resolveParams,
@@ -25,14 +27,31 @@ export interface PreparedJob {
   translate: (message: string) => string;
 }
 
-/** Builds a program and lays out its memory. All that can be refused before a run is refused here. */
+const builtInNamed = (program: string) =>
+  workloads.find(({ name }) => name === program.toLowerCase());
+
+export function presetParams(program: string, preset: string | undefined): GivenParam[] {
+  if (preset === undefined) return [];
+  const { presets = {} } = builtInNamed(program) ?? {};
+  const names = Object.keys(presets);
+  if (names.length === 0)
+    throw new InputError(`--preset: ${program} has none; "floe list" shows the workloads that do`);
+  const sizes = presets[at('--preset', () => oneOf(preset, names, 'preset'))]!;
+  return Object.entries(sizes).map(([name, size]) => ({
+    name,
+    text: String(size),
+    where: '--preset',
+  }));
+}
+
+/** Builds a script and lays out its memory. All that can be refused before a run is refused here. */
 export async function prepareJob(
   program: string,
   params: GivenParam[],
   config: Config,
   signal: AbortSignal,
 ): Promise<PreparedJob> {
-  const builtIn = workloads.find(({ name }) => name === program.toLowerCase());
+  const builtIn = builtInNamed(program);
   const name = builtIn?.name ?? program;
   const bundled = await bundle(builtIn?.file ?? checkedFile(program), (path) =>
     readTextFile(path, SOURCE_LIMIT_BYTES),
@@ -58,12 +77,16 @@ export async function prepareJob(
       }),
     );
     const { blocks, regions } = layout;
-    sizeMemory(config, blocks);
-    const job = {
-      config,
-      program: { name, code, params: resolved, blocks, fingerprint: fingerprintOf(layout) },
+    const script = {
+      kind: 'script' as const,
+      name,
+      code,
+      params: resolved,
+      blocks,
+      fingerprint: fingerprintOf(layout),
     };
-    return { job, regions, translate };
+    sizeMemory(config, script);
+    return { job: { config, program: script }, regions, translate };
   } finally {
     inspection.close();
   }
@@ -73,7 +96,7 @@ function checkedFile(program: string): string {
   const choices = `a built-in workload (${listed(
     workloads.map(({ name }) => name),
     'or',
-  )}) or a ${listed(EXTENSIONS, 'or')} file`;
+  )}) or a ${listed([...EXTENSIONS, '.c', '.wasm'], 'or')} file`;
   if (!EXTENSIONS.includes(extname(program).toLowerCase()))
     throw new InputError(`${quoted(program)} is not ${choices}`);
   if (!existsSync(program)) throw new InputError(`${program}: there is no such file`);

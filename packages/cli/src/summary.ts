@@ -12,9 +12,8 @@ const LONGEST_OUTPUT = 200;
 /** The few lines that a person reads after a run. */
 export function summarise(result: Result, folder: string): string {
   const { config, time, totals, missLatency, memory, routers } = result;
-  const params = Object.entries(config.params)
-    .map(([name, value]) => ` ${name}=${value}`)
-    .join('');
+  const words =
+    config.arguments ?? Object.entries(config.params).map(([name, value]) => `${name}=${value}`);
   const processes = new Set([...result.nodes, ...routers].flatMap(({ pid }) => pid ?? [])).size;
   const engine =
     config.engine === 'sim' ? 'simulated' : formatCount(processes, 'process', 'processes');
@@ -33,7 +32,7 @@ export function summarise(result: Result, folder: string): string {
       `${formatBytes(memory.sharedBytes)} shared, in ${formatBytes(config.blockSize)} blocks; ${formatBytes(memory.bytesPerNode)} a node, ${percent(memory.pressure)} pressure`,
     ],
     result.output !== null && [
-      'output',
+      config.arguments ? 'exit status' : 'output',
       output.length > LONGEST_OUTPUT ? `${output.slice(0, LONGEST_OUTPUT)}…` : output,
     ],
     [
@@ -62,7 +61,7 @@ export function summarise(result: Result, folder: string): string {
     result.traceHash !== null && ['trace hash', result.traceHash],
     ['saved in', folder],
   ];
-  return `${result.verdict.toUpperCase()} ${config.program}${params}\n${columns(rows.filter((row) => row !== false))}\n`;
+  return `${result.verdict.toUpperCase()} ${[config.program, ...words].join(' ')}\n${columns(rows.filter((row) => row !== false))}\n`;
 }
 
 /** When each fault was in force, how often it struck, and what the machine did about them all. */

@@ -16,3 +16,12 @@ export const homeOf = (block: number, geometry: Geometry): number =>
  * or a master copy that is evicted could have nowhere to go.
  */
 export const capacityOf = ({ nodes, sets, ways }: Geometry): number => sets * (nodes * ways - 1);
+
+/** More blocks have been touched in one set than the machine can hold there. */
+export class SetOverflow extends Error {
+  constructor({ nodes, ways }: Geometry) {
+    super(
+      `more than ${nodes * ways - 1} of its blocks belong in one set, which has ${nodes * ways} frames across the machine and must keep one spare`,
+    );
+  }
+}

@@ -1,5 +1,5 @@
 export { permits, type Frames, type Need, type Permission } from './attraction-memory.ts';
-export { capacityOf, homeOf, type Geometry } from './geometry.ts';
+export { capacityOf, SetOverflow, homeOf, type Geometry } from './geometry.ts';
 export { MessageCodec, renameMessage, type Message, type Renaming } from './message.ts';
 export { newCoherenceCounters, type Controller, type Demand, type Protocol } from './protocol.ts';
 export { protocolNamed, protocols } from './registry.ts';

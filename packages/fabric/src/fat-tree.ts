@@ -34,6 +34,8 @@ export interface SwitchPlan {
 export interface Topology {
   nodes: string[];
   switches: SwitchPlan[];
+  /** The names of the nodes, and then of the switches. */
+  members: string[];
   links: LinkPlan[];
   /** How many different up-routes lead from one node to another. */
   paths(source: number, destination: number): number;
@@ -80,8 +82,10 @@ export function fatTree(leaves: number, shape: Shape = 'folded'): Topology {
     }
   }
 
+  const nodes = range(leaves).map(nodeName);
   return {
-    nodes: range(leaves).map(nodeName),
+    nodes,
+    members: [...nodes, ...switches.map(({ name }) => name)],
     switches,
     links,
     paths: (source, destination) =>

@@ -9,7 +9,16 @@ const clocks = (count: number) => Math.round((count * 1e6) / 140) / 1000;
 export const costTable = {
   cycle: { default: clocks(1), unit: 'ns', description: 'One processor cycle, at 140 MHz' },
   hit: { default: 2, unit: 'cycles', description: 'A load or store in shared memory that hits' },
-  loop: { default: 1, unit: 'cycles', description: 'A loop iteration or function call' },
+  loop: {
+    default: 1,
+    unit: 'cycles',
+    description: 'In TypeScript, a loop iteration or function call',
+  },
+  instruction: {
+    default: 1,
+    unit: 'cycles',
+    description: 'In C, an instruction that is no load or store',
+  },
   clock: { default: 140, unit: 'cycles', description: 'Reading a clock, under sim' },
   capture: { default: clocks(157), unit: 'ns', description: 'Passing a miss to the NIU and back' },
   handler: {
@@ -36,11 +45,13 @@ export const defaultCosts = Object.fromEntries(
   costNames.map((name) => [name, costTable[name].default]),
 ) as Costs;
 
-export function processorCosts({ cycle, hit, loop, clock, capture }: Costs): ProcessorCosts {
+export function processorCosts(costs: Costs): ProcessorCosts {
+  const { cycle, hit, loop, instruction, clock, capture } = costs;
   return {
     cycleNs: cycle,
     hitNs: hit * cycle,
     loopNs: loop * cycle,
+    instructionNs: instruction * cycle,
     clockNs: clock * cycle,
     captureNs: capture,
   };

@@ -25,7 +25,7 @@ export {
   type Wire,
 } from '@floe/fabric';
 export type { Timebase, Timer } from '@floe/niu';
-export { Random, type Mailbox } from '@floe/processor';
+export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
 export { configSchema, LIMITS, type Config } from './config.ts';
@@ -49,7 +49,7 @@ export {
   parseBytes,
   parseInteger,
 } from './input/quantities.ts';
-export { readTextFile } from './input/text-file.ts';
+export { readBinaryFile, readTextFile } from './input/text-file.ts';
 export { expandChaos, plannedFaults } from './faults/chaos.ts';
 export { describeFault, faultKinds, type Fault } from './faults/fault.ts';
 export { NO_OUTAGES, type Outages } from './faults/outages.ts';
@@ -60,12 +60,13 @@ export { HostTimer } from './host-timer.ts';
 export { Node, type NodeParts } from './node.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
+export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';
 export { jobSchema, type Job } from './run/job.ts';
 export type { Member } from './run/member.ts';
 export { NodeMember, type Scheduler } from './run/node-member.ts';
-export { unknownResult, type Result } from './run/result.ts';
+export { unknownResult, type CommandLine, type Result } from './run/result.ts';
 export { RouterMember } from './run/router-member.ts';
-export type { Engine, Progress, RunRequest } from './run/request.ts';
+export { noFiles, type Engine, type Progress, type RunRequest } from './run/request.ts';
 export { Supervisor } from './run/supervisor.ts';
 export { sizeMemory } from './sizing.ts';
 export { openLog, type Log } from './log.ts';

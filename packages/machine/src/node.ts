@@ -44,7 +44,7 @@ export class Node {
   private running = false;
   private granted = false;
   private stalled: { fetched: number; then: Continuation } | undefined;
-  private asleep: { block: number; woken: boolean; then: Continuation } | undefined;
+  private asleep: { blocks: readonly number[]; woken: boolean; then: Continuation } | undefined;
 
   constructor(private readonly parts: NodeParts) {
     const { id, geometry, protocol, buffers, costs, timebase, reach, frames, observe } = parts;
@@ -99,9 +99,18 @@ export class Node {
     });
   }
 
-  /** Stalls the halted processor until the node loses a block that it now has, for any reason. */
-  sleep(block: number, then: Continuation): void {
-    this.asleep = { block, woken: false, then };
+  /**
+   * Stalls the halted processor until the node loses one of these blocks, for any reason. It returns
+   * an alarm that ends this sleep, if it still lasts, at a given time.
+   */
+  sleep(blocks: readonly number[], then: Continuation): (timeNs: number) => void {
+    const asleep = (this.asleep = { blocks, woken: false, then });
+    return (timeNs) => {
+      if (this.asleep !== asleep) return;
+      this.asleep = undefined;
+      this.run();
+      then(timeNs, 0);
+    };
   }
 
   private admits(kind: string): boolean {
@@ -132,7 +141,7 @@ export class Node {
       lastUse: (frame) => frames.lastUse(frame),
       protect: (block, frame, permission) => {
         frames.protect(block, frame, permission);
-        if (permission === 'none' && this.asleep?.block === block) this.asleep.woken = true;
+        if (permission === 'none' && this.asleep?.blocks.includes(block)) this.asleep.woken = true;
       },
     };
   }

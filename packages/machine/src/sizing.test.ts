@@ -3,10 +3,12 @@ import { expect, test } from 'vitest';
 import { configure } from './input/options.ts';
 import { sizeMemory } from './sizing.ts';
 
+const script = (blocks) => ({ kind: 'script', blocks });
+
 test('every set needs a spare frame: of 12 frames, 11 can be filled', () => {
   const config = configure({ nodes: 3, ways: 4, amSize: 4096 });
-  expect(sizeMemory(config, 11).geometry).toEqual({ nodes: 3, sets: 1, ways: 4 });
-  expect(() => sizeMemory(config, 12)).toThrow('--am-size of at least 8KiB');
+  expect(sizeMemory(config, script(11)).geometry).toEqual({ nodes: 3, sets: 1, ways: 4 });
+  expect(() => sizeMemory(config, script(12))).toThrow('--am-size of at least 8KiB');
 });
 
 test('a pressure is never exceeded, and leaves a spare frame in every set', () => {
@@ -15,7 +17,7 @@ test('a pressure is never exceeded, and leaves a spare frame in every set', () =
   const property = fc.property(...cases, (nodes, ways, percent, blocks) => {
     const { geometry } = sizeMemory(
       configure({ nodes, ways, amSize: null, pressure: percent / 100 }),
-      blocks,
+      script(blocks),
     );
     expect(blocks / (nodes * geometry.sets * geometry.ways)).toBeLessThanOrEqual(
       percent / 100 + 1e-12,

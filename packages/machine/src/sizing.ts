@@ -1,5 +1,10 @@
 import { capacityOf, type Geometry } from '@floe/coherence';
-import { bytesNeededFor, MAX_NODE_MEMORY_BYTES, type MemoryPlan } from '@floe/processor';
+import {
+  ADDRESS_SPACE_BYTES,
+  bytesNeededFor,
+  MAX_NODE_MEMORY_BYTES,
+  type MemoryPlan,
+} from '@floe/processor';
 import type { Config } from './config.ts';
 import { InputError } from './input/input-error.ts';
 import { formatBytes, formatCount } from './input/quantities.ts';
@@ -9,21 +14,33 @@ export interface Sizing {
   plan: MemoryPlan;
 }
 
-/** Shapes the attraction memories for a program's blocks, or says why they cannot hold them. */
-export function sizeMemory(config: Config, blocks: number): Sizing {
+/** A C program has no layout: it may touch any part of its address space, and is stopped if that overflows. */
+export type Footprint = { kind: 'script'; blocks: number } | { kind: 'compiled' };
+
+/** Shapes the attraction memories for a program, or says why they cannot hold its data. */
+export function sizeMemory(config: Config, program: Footprint): Sizing {
   const { nodes, blockSize, pressure } = config;
+  if (program.kind === 'compiled' && pressure !== null) {
+    throw new InputError(
+      '--pressure needs a layout, which a C program has not; give --am-size, and the result shows the pressure reached',
+    );
+  }
+  const blocks = program.kind === 'script' ? program.blocks : ADDRESS_SPACE_BYTES / blockSize;
   const geometry = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
-  const data = `the program's shared data, ${formatBytes(blocks * blockSize)}`;
+  const data =
+    program.kind === 'script'
+      ? `the program's shared data, ${formatBytes(blocks * blockSize)},`
+      : 'a C program on this machine';
   if (nodes * geometry.ways === 1) {
     throw new InputError(
       'one node with one way has no spare frame; raise --ways, --am-size or --nodes',
     );
   }
-  if (blocks > capacityOf(geometry)) {
+  if (program.kind === 'script' && blocks > capacityOf(geometry)) {
     const sets = Math.ceil(blocks / (nodes * config.ways - 1));
     const enoughKiB = Math.ceil((sets * config.ways * blockSize) / 1024);
     throw new InputError(
-      `${data}, does not fit in ${formatCount(nodes, 'attraction memory', 'attraction memories')} ` +
+      `${data} does not fit in ${formatCount(nodes, 'attraction memory', 'attraction memories')} ` +
         `of ${formatBytes(geometry.sets * geometry.ways * blockSize)}; ` +
         `use more --nodes, or an --am-size of at least ${enoughKiB}KiB`,
     );
@@ -36,7 +53,7 @@ export function sizeMemory(config: Config, blocks: number): Sizing {
   };
   if (bytesNeededFor(plan) > MAX_NODE_MEMORY_BYTES) {
     throw new InputError(
-      `${data}, needs more than the limit of ${formatBytes(MAX_NODE_MEMORY_BYTES)} for a node's ` +
+      `${data} needs more than the limit of ${formatBytes(MAX_NODE_MEMORY_BYTES)} for a node's ` +
         'frames and tables; use more --nodes with a smaller --am-size, or a larger --block-size',
     );
   }

@@ -1,8 +1,16 @@
+export * from './file-calls.ts';
 export { fingerprintOf, layOut, type Layout, type Region } from './layout.ts';
 export { Op, type Mailbox, type Note, type WaitReason } from './mailbox.ts';
-export { bytesNeededFor, MAX_NODE_MEMORY_BYTES, type MemoryPlan } from './node-memory.ts';
+export {
+  bytesNeededFor,
+  MAX_NODE_MEMORY_BYTES,
+  tablesFor,
+  type MemoryPlan,
+} from './node-memory.ts';
 export { ProgramThread } from './program-thread.ts';
 export * from './program.ts';
 export { Random } from './random.ts';
-export type { ProcessorCosts, Program, ThreadSetup } from './setup.ts';
+export type { ProcessorCosts } from './setup.ts';
 export { Count, Histogram, percentile, TALLY_LENGTH } from './tally.ts';
+export * from './wasm/abi.ts';
+export { WAITS, type WaitingThread } from './wasm/thread-table.ts';

@@ -3,6 +3,7 @@
  * over and blocks; the main thread writes the answer and hands back. Only the turn is atomic, and
  * its hand-over orders all other accesses to the shared buffer.
  */
+import type { FileCall } from './file-calls.ts';
 import { MAILBOX_BYTES } from './node-memory.ts';
 import type { Thrown } from './program.ts';
 
@@ -13,7 +14,7 @@ export const Op = {
   FetchAheadToWrite: 3,
   Sleep: 4,
   Yield: 5,
-  /** The call is a `Note`, which waits in the thread's message port. */
+  /** The call is a `Note`, which waits in the message port of the worker that `block` gives. */
   Note: 6,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
@@ -24,12 +25,26 @@ export type Note =
   | { kind: 'print'; stream: 'stdout' | 'stderr'; text: string }
   | { kind: 'mark'; measuring: boolean; wallMs: number }
   | { kind: 'finished'; output: string | undefined; wallMs: number }
-  | { kind: 'barrier'; number: number }
+  | { kind: 'barrier'; number?: number }
   | { kind: 'verified' }
-  | { kind: 'threw'; during: 'run' | 'verify'; thrown: Thrown };
+  | { kind: 'threw'; during: 'run' | 'verify'; thrown: Thrown }
+  /** Asks for one more worker. */
+  | { kind: 'context' }
+  | { kind: 'file'; call: FileCall }
+  | { kind: 'exited'; status: number; wallMs: number }
+  | { kind: 'crashed'; thread: number; cause: string; functions: number[]; exhausted: boolean };
 
-/** Why a thread sleeps: for the lock in a block, or at the barrier with this number, from 1. */
-export type WaitReason = { lock: number } | { barrier: number };
+/** A sleeper stays asleep while its node has this block, and the block begins with this word. */
+export interface Watch {
+  block: number;
+  word: number;
+}
+
+/**
+ * Why a processor sleeps: for the lock in a block, at the barrier with this number, from 1, or
+ * because all the threads in its thread table do.
+ */
+export type WaitReason = { lock: number } | { barrier: number } | 'threads';
 
 const PROGRAM = 0;
 const CONTROLLER = 1;
@@ -40,23 +55,28 @@ const TURN = 2;
 const OP = 3;
 const BLOCK = 4;
 const ARGUMENT = 5;
-const EXPECTED = 6;
+const WATCH_COUNT = 6;
 const REASON = 7;
+const PATIENCE = 8;
 const FLOOR = 16;
 const HELD_COUNT = 32;
 const HELD = 33;
+const WATCHES = 256;
 
 const STOP_NOW = 2 ** 30;
+const THREADS = -(2 ** 31);
 
 export class Mailbox {
   readonly floor: Int32Array;
   private readonly words: Int32Array;
   private readonly clock: Float64Array;
+  private readonly patience: Float64Array;
   private closed = false;
 
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer, 0, MAILBOX_BYTES / 4);
     this.clock = new Float64Array(buffer, 4 * CLOCK, 1);
+    this.patience = new Float64Array(buffer, 4 * PATIENCE, 1);
     this.floor = this.words.subarray(FLOOR, FLOOR + 1);
   }
 
@@ -73,17 +93,27 @@ export class Mailbox {
     return this.words[BLOCK]!;
   }
 
-  /** A count of blocks or an offset in one, and then the answer. */
+  /** A count of blocks, and then the answer. */
   get argument(): number {
     return this.words[ARGUMENT]!;
   }
 
-  get expected(): number {
-    return this.words[EXPECTED]!;
+  get watches(): Watch[] {
+    const { words } = this;
+    return Array.from({ length: words[WATCH_COUNT]! }, (_, index) => ({
+      block: words[WATCHES + 2 * index]!,
+      word: words[WATCHES + 2 * index + 1]!,
+    }));
+  }
+
+  /** The longest that a sleep may last. */
+  get patienceMs(): number {
+    return this.patience[0]!;
   }
 
   get reason(): WaitReason {
     const code = this.words[REASON]!;
+    if (code === THREADS) return 'threads';
     return code < 0 ? { barrier: -code } : { lock: code };
   }
 
@@ -94,13 +124,20 @@ export class Mailbox {
 
   // The program's side
 
-  prepareSleep(expected: number, reason: WaitReason): void {
-    this.words[EXPECTED] = expected;
-    this.words[REASON] = 'lock' in reason ? reason.lock : -reason.barrier;
+  prepareSleep(watches: readonly Watch[], reason: WaitReason, patienceMs: number): void {
+    const { words } = this;
+    words[WATCH_COUNT] = watches.length;
+    watches.forEach(({ block, word }, index) => {
+      words[WATCHES + 2 * index] = block;
+      words[WATCHES + 2 * index + 1] = word;
+    });
+    this.patience[0] = patienceMs;
+    if (reason === 'threads') words[REASON] = THREADS;
+    else words[REASON] = 'lock' in reason ? reason.lock : -reason.barrier;
   }
 
   listHeldLocks(blocks: Iterable<number>): void {
-    const listed = [...blocks].slice(0, this.words.length - HELD);
+    const listed = [...blocks].slice(0, WATCHES - HELD);
     this.words.set(listed, HELD);
     this.words[HELD_COUNT] = listed.length;
   }

@@ -1,20 +1,13 @@
 /**
- * The one buffer that a node's two threads share:
+ * The one buffer that a node's main thread shares with its program:
  *
- *   mailbox | tally | last use of each frame | read table | write table | frames
+ *   mailbox | registers | tally | last use of each frame | read table | write table | frames
  *
  * A table gives, for each block, the address of its frame, or 0 if the processor may not make that
- * kind of access. The host commits a page only when it is first touched.
+ * kind of access; `wasm/recency.ts` may negate an address. The host commits a page only when it is first touched.
  */
 import { TALLY_LENGTH } from './tally.ts';
-
-declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => SharedMemory;
-};
-
-export interface SharedMemory {
-  readonly buffer: SharedArrayBuffer;
-}
+import { Memory, type SharedMemory } from './webassembly.ts';
 
 export interface MemoryPlan {
   blockBytes: number;
@@ -25,11 +18,12 @@ export interface MemoryPlan {
 
 /** Addresses are signed 32-bit integers on the hit path. */
 export const MAX_NODE_MEMORY_BYTES = 2 ** 31;
-export const MAILBOX_BYTES = 1024;
+export const MAILBOX_BYTES = 2048;
+const REGISTER_BYTES = 64;
 const PAGE_BYTES = 64 * 1024;
 
 function addressesFor({ blockBytes, blocks, frames }: MemoryPlan) {
-  const tally = MAILBOX_BYTES;
+  const tally = MAILBOX_BYTES + REGISTER_BYTES;
   const lastUse = tally + 8 * TALLY_LENGTH;
   const readTable = lastUse + 8 * frames;
   const writeTable = readTable + 4 * blocks;
@@ -43,6 +37,10 @@ function addressesFor({ blockBytes, blocks, frames }: MemoryPlan) {
     end: firstFrame + frames * blockBytes,
   };
 }
+
+/** Where the two tables are, for code that is compiled to use them. */
+export const tablesFor = (plan: MemoryPlan): { readTable: number; writeTable: number } =>
+  addressesFor(plan);
 
 export const bytesNeededFor = (plan: MemoryPlan): number => addressesFor(plan).end;
 
@@ -80,5 +78,5 @@ export class NodeMemory {
 /** A WebAssembly memory, because compiled programs can address nothing else. */
 function allocate(plan: MemoryPlan): SharedMemory {
   const pages = Math.ceil(bytesNeededFor(plan) / PAGE_BYTES);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  return new Memory({ initial: pages, maximum: pages, shared: true });
 }

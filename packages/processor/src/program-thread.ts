@@ -4,49 +4,86 @@ import {
   Worker,
   type MessagePort,
 } from 'node:worker_threads';
+import type { FileReply } from './file-calls.ts';
 import { Mailbox, type Note } from './mailbox.ts';
 import { NodeMemory } from './node-memory.ts';
 import type { ThreadData, ThreadSetup } from './setup.ts';
 import { SharedFrames } from './shared-frames.ts';
+import { ThreadTable, type WaitingThread } from './wasm/thread-table.ts';
 
 /** The build puts the thread's entry point beside every bundle that starts one. */
 const ENTRY = new URL('./thread.js', import.meta.url);
 
-/** A program's worker thread, as its node's main thread sees it. */
+/** Room for C code that recurses as deeply as it could in a native thread. */
+const COMPILED_LIMITS = { stackSizeMb: 64 };
+
+/** A node's processor, as the node's main thread sees it. */
 export class ProgramThread {
   readonly mailbox: Mailbox;
   readonly frames: SharedFrames;
   readonly tally: Float64Array;
-  private readonly worker: Worker;
-  private readonly notes: MessagePort;
+  private readonly memory: NodeMemory;
+  private readonly table = new ThreadTable();
+  private readonly contexts: { worker: Worker; notes: MessagePort }[] = [];
   private closed = false;
 
-  /** `died` is for a thread that ends with no last word, as when its heap is exhausted. */
-  constructor(setup: ThreadSetup, died: (error: NodeJS.ErrnoException) => void) {
-    const memory = new NodeMemory(setup.plan);
+  /** `died` is for a worker that ends with no last word, as when its heap is exhausted. */
+  constructor(
+    private readonly setup: ThreadSetup,
+    private readonly died: (error: NodeJS.ErrnoException) => void,
+  ) {
+    const memory = (this.memory = new NodeMemory(setup.plan));
     this.mailbox = new Mailbox(memory.buffer);
     this.frames = new SharedFrames(memory);
     this.tally = memory.tally;
+    this.addContext();
+  }
+
+  addContext(): void {
+    const { setup } = this;
     const { port1, port2 } = new MessageChannel();
-    this.notes = port1;
-    const workerData: ThreadData = { setup, memory: memory.memory, notes: port2 };
-    this.worker = new Worker(ENTRY, { workerData, transferList: [port2] });
+    const workerData: ThreadData = {
+      setup,
+      memory: this.memory.memory,
+      notes: port2,
+      context: this.contexts.length,
+      threadTable: this.table.buffer,
+    };
+    const worker = new Worker(ENTRY, {
+      workerData,
+      transferList: [port2],
+      ...(setup.program.kind === 'compiled' && { resourceLimits: COMPILED_LIMITS }),
+    });
+    this.contexts.push({ worker, notes: port1 });
     const report = (error: Error) => {
-      if (!this.closed) died(error);
+      if (!this.closed) this.died(error);
       this.closed = true;
     };
-    this.worker.on('error', report);
-    this.worker.on('exit', () => report(new Error('the program ended before run() returned')));
+    worker.on('error', report);
+    worker.on('exit', () => report(new Error('the program ended before run() returned')));
   }
 
   takeNote(): Note {
-    return receiveMessageOnPort(this.notes)!.message as Note;
+    return receiveMessageOnPort(this.callersNotes())!.message as Note;
+  }
+
+  reply(reply: FileReply): void {
+    this.callersNotes().postMessage(reply);
+  }
+
+  /** Good only while the processor sleeps. */
+  waitingThreads(): WaitingThread[] {
+    return this.table.waiting();
   }
 
   async close(): Promise<void> {
     this.closed = true;
     this.mailbox.close();
-    this.notes.close();
-    await this.worker.terminate();
+    for (const { notes } of this.contexts) notes.close();
+    await Promise.all(this.contexts.map(({ worker }) => worker.terminate()));
+  }
+
+  private callersNotes(): MessagePort {
+    return this.contexts[this.mailbox.block]!.notes;
   }
 }

@@ -1,8 +1,23 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { MemoryPlan, SharedMemory } from './node-memory.ts';
+import type { MemoryPlan } from './node-memory.ts';
 import type { ParamValue } from './program.ts';
+import type { Image } from './wasm/abi.ts';
+import type { SharedMemory } from './webassembly.ts';
 
-export interface Program {
+export type Program = ScriptProgram | CompiledProgram;
+
+export interface CompiledProgram {
+  kind: 'compiled';
+  /** WebAssembly, instrumented for this machine's memory plan. */
+  module: Uint8Array;
+  image: Image;
+  /** `argv[0]`, and the rest. */
+  name: string;
+  arguments: string[];
+}
+
+export interface ScriptProgram {
+  kind: 'script';
   /** A bundled ES module, with safepoints. */
   code: string;
   params: Record<string, ParamValue>;
@@ -15,6 +30,7 @@ export interface ProcessorCosts {
   cycleNs: number;
   hitNs: number;
   loopNs: number;
+  instructionNs: number;
   clockNs: number;
   captureNs: number;
 }
@@ -39,4 +55,7 @@ export interface ThreadData {
   setup: ThreadSetup;
   memory: SharedMemory;
   notes: MessagePort;
+  /** Which of the node's workers this is. Only a compiled program has more than one. */
+  context: number;
+  threadTable: SharedArrayBuffer;
 }

@@ -33,9 +33,15 @@ export class SharedFrames {
     return this.memory.lastUse[frame]!;
   }
 
-  /** The 32-bit word at an offset in a block, or nothing if the processor may not read it. */
-  peek(block: number, offset: number): number | undefined {
-    const address = this.memory.readTable[block]!;
-    return address === 0 ? undefined : new Int32Array(this.memory.buffer, address + offset, 1)[0];
+  /** The 32-bit word at a shared address, or nothing if the processor may not read it. */
+  peek(address: number): number | undefined {
+    const { readTable, plan, buffer } = this.memory;
+    const frame = Math.abs(readTable[Math.floor(address / plan.blockBytes)] ?? 0);
+    if (frame === 0) return undefined;
+    return new Int32Array(buffer, frame + ((address % plan.blockBytes) & ~3), 1)[0];
+  }
+
+  firstWord(block: number): number | undefined {
+    return this.peek(block * this.memory.plan.blockBytes);
   }
 }

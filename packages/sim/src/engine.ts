@@ -123,7 +123,7 @@ class SimulatedMachine {
     const endMs = performance.now() + SLICE_MS;
     for (let steps = 1; ; steps++) {
       if (control.length > 0) control.shift()!();
-      else if (supervisor.ending) return 'idle';
+      else if (supervisor.ending || supervisor.waitsForUser) return 'idle';
       else if (baton.wanted) {
         if (!baton.pass(SLICE_MS) || performance.now() > endMs) return 'busy';
       } else if (!this.simulation.events.step()) return 'idle';

@@ -13,7 +13,12 @@ export const list: Command = {
   execute(flags) {
     const catalogue = {
       schema: 1,
-      workloads: workloads.map(({ name, description, params }) => ({ name, description, params })),
+      workloads: workloads.map(({ name, description, params, presets }) => ({
+        name,
+        description,
+        params,
+        presets,
+      })),
       protocols: protocols.map(({ name, description, mutants }) => ({
         name,
         description,
@@ -36,6 +41,9 @@ export const list: Command = {
         w.description,
         asFlags(w.params),
       ]),
+      'Presets (floe run NAME --preset PRESET)': catalogue.workloads.flatMap((w) =>
+        Object.entries(w.presets).map(([preset, sizes]) => [w.name, preset, asFlags(sizes)]),
+      ),
       'Protocols (--protocol NAME)': catalogue.protocols.map((p) => [p.name, p.description]),
       'Mutants (--mutant NAME, for check, litmus and stress)': catalogue.protocols.flatMap((p) =>
         p.mutants.map((m) => [m.name, p.name, m.description]),

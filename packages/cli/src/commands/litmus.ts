@@ -6,6 +6,7 @@ import { runOnLocalCluster } from '@floe/cluster';
 import {
   configure,
   formatCount,
+  noFiles,
   formatDuration,
   InputError,
   readSettings,
@@ -154,6 +155,7 @@ async function runCampaign(
       job: { ...job, ...(mutant !== undefined && { mutant }) },
       regions,
       signal,
+      files: noFiles,
       print: (stream, text) =>
         stream === 'stdout' ? campaign.hear(text) : line.print(stream, text),
       progress: ({ phase }) =>

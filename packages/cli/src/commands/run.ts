@@ -1,49 +1,50 @@
-import { basename } from 'node:path';
 import {
-  configure,
   formatCount,
   formatDuration,
   InputError,
   optionNames,
-  paramsInWords,
-  readConfigFile,
-  readSettings,
-  resolveFaults,
+  quoted,
   type Config,
   type Progress,
   type Result,
 } from '@floe/machine';
+import { COMPILER_FLAGS_HELP, prepareCJob } from '../c-program.ts';
 import { chooseEngine } from '../choose-engine.ts';
 import type { Command } from '../command.ts';
 import { exitStatusOf } from '../exit-status.ts';
-import { faultFlags, givenFaults } from '../fault-flags.ts';
-import { givenIn, jsonFlag, machineFlags, textFlag, textOf, type Flags } from '../flags.ts';
+import { faultFlags } from '../fault-flags.ts';
+import { jsonFlag, machineFlags, textFlag, textOf } from '../flags.ts';
 import { interruption } from '../interruption.ts';
 import { prepareJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RunFolder } from '../run-folder.ts';
+import { readRequest } from '../run-request.ts';
 import { shellCommand } from '../shell.ts';
+import { StandardInput } from '../standard-input.ts';
 import { summarise, warningsAbout } from '../summary.ts';
+import { WorkingFolder } from '../working-folder.ts';
 
 /** Even a short --timeout leaves a program this long to load. */
 const LEAST_LOADING_MS = 5000;
 
 export const run: Command = {
-  usage: 'run [program]',
-  description: 'Run a built-in workload, or a .ts, .js or .mjs file',
+  usage: 'run [program..]',
+  description: 'Run a built-in workload, a .ts, .js or .mjs file, or a C program',
+  takesCompilerFlags: true,
 
   declare: (parser) =>
     parser
       .usage(
-        '$0 run <program> [options] [-- parameters]\n\nRun a program. After --, "--name value" sets one of its parameters.',
+        '$0 run <program> [options] [-- parameters]\n\nRun a program. After --, "--name value" sets one of its parameters; a C program gets the words as argv.',
       )
       .positional('program', {
         type: 'string',
-        description: 'A workload from floe list, or a file',
+        description: 'A workload from floe list, a file, or the several files of a C program',
       })
       .options({
         ...machineFlags(optionNames),
         ...faultFlags,
+        preset: textFlag("Take a workload's sizes from a paper (see floe list)"),
         cluster: textFlag('Run on the standing cluster at this address', '$FLOE_CLUSTER'),
         config: textFlag(
           'These options as YAML or JSON, or an earlier result.json; flags override it',
@@ -53,20 +54,26 @@ export const run: Command = {
       })
       .example('$0 run fft', '')
       .example('$0 run lu --nodes 8 --pressure 80% -- --size 256', '')
-      .example('$0 run bank.ts --engine sim --seed 81 --json', ''),
+      .example('$0 run bank.ts --engine sim --seed 81 --json', '')
+      .example('$0 run jacobi.c -- 4 1000', '')
+      .epilogue(COMPILER_FLAGS_HELP),
 
   async execute(flags) {
     const signal = interruption();
-    const { program, params, config } = readRequest(flags);
+    const request = readRequest(flags);
+    const { program, config } = request;
     const engine = chooseEngine(config, textOf(flags, 'cluster'));
-    const { job, regions, translate } = await prepareJob(
-      program,
-      params,
-      config,
-      loadingLimit(config, signal),
-    );
+    const { job, regions, translate } = await ('commandLine' in request
+      ? prepareCJob(request.commandLine, config, signal)
+      : prepareJob(program, request.params, config, loadingLimit(config, signal)));
     const folder = new RunFolder(textOf(flags, 'out'), program);
     const line = new ProgressLine();
+    const files = new WorkingFolder('.', new StandardInput(config.engine === 'sim'), (path) =>
+      line.print(
+        'stderr',
+        `floe: warning: ${quoted(path)} is outside the working folder, so the program may not use it.\n`,
+      ),
+    );
     const beganMs = performance.now();
 
     const result = await engine(
@@ -74,13 +81,17 @@ export const run: Command = {
         job,
         regions,
         signal,
+        files: (call) => files.serve(call),
         print(stream, text) {
           if (stream === 'stderr' || !flags.json) line.print(stream, text);
         },
         progress: (progress) => line.show(describe(progress, config, performance.now() - beganMs)),
       },
       folder.logs,
-    ).finally(() => line.clear());
+    ).finally(() => {
+      line.clear();
+      files.close();
+    });
     if (result.error) result.error.message = translate(result.error.message);
     folder.save(result);
 
@@ -93,26 +104,6 @@ export const run: Command = {
     return exitStatusOf(result);
   },
 };
-
-function readRequest(flags: Flags) {
-  const path = textOf(flags, 'config');
-  const file = path === undefined ? undefined : readConfigFile(path);
-  const program = textOf(flags, 'program') ?? file?.program;
-  if (program === undefined)
-    throw new InputError(
-      'name a program to run, as in "floe run fft"; "floe list" shows the built-in ones',
-    );
-  // Saved parameters belong to the program that they were saved with.
-  const saved = file && sameProgram(file.program ?? program, program) ? file.params : [];
-  const params = [...saved, ...paramsInWords((flags['--'] as string[] | undefined) ?? [])];
-  const config = configure(file?.settings ?? {}, readSettings(givenIn(flags, optionNames)));
-  const faults = givenFaults(flags);
-  config.faults = resolveFaults(faults.length > 0 ? faults : (file?.faults ?? []), config.nodes);
-  return { program, params, config };
-}
-
-const sameProgram = (a: string, b: string) =>
-  basename(a).toLowerCase() === basename(b).toLowerCase();
 
 function loadingLimit({ timeoutMs }: Config, signal: AbortSignal): AbortSignal {
   if (timeoutMs === null) return signal;

@@ -3,7 +3,7 @@ import { failureOfMachine, type Log } from '@floe/machine';
 import { addressOf, isWildcard } from '../wire/address.ts';
 import { Channel, MAX_CONTROL_FRAME_BYTES } from '../wire/channel.ts';
 import type { Credentials } from '../wire/credentials.ts';
-import { dial, Refused } from '../wire/dial.ts';
+import { dial, type Refused } from '../wire/dial.ts';
 import { toDaemonSchema, type ToDaemon, type ToLauncher } from '../wire/frames.ts';
 import { listen, type Listener } from '../wire/listener.ts';
 import { MAX_LINK_FRAME_BYTES } from '../wire/socket-wire.ts';
@@ -40,8 +40,10 @@ export class Daemon {
   /** Joins the launcher and does as it says. Returns why the connection ended, with nothing left running. */
   async serve(credentials: Credentials): Promise<string> {
     const { role, names, launcher } = this.options;
-    let closed!: (reason: string, refused: boolean) => void;
-    const ended = new Promise<[string, boolean]>((resolve) => (closed = (...why) => resolve(why)));
+    let closed!: (reason: string, refusal: Refused | undefined) => void;
+    const ended = new Promise<[string, Refused | undefined]>(
+      (resolve) => (closed = (...why) => resolve(why)),
+    );
     const receive = (frame: ToDaemon) => this.receive(frame, credentials);
     const localAddress = await dial(
       new URL('/join', launcher),
@@ -54,8 +56,8 @@ export class Daemon {
     try {
       const address = role.listens ? await this.acceptLinks(localAddress, credentials) : null;
       this.channel?.send({ type: 'hello', names, pid: process.pid, address });
-      const [reason, refused] = await ended;
-      if (refused) throw new Refused(reason);
+      const [reason, refusal] = await ended;
+      if (refusal) throw refusal;
       return reason;
     } finally {
       this.leave();

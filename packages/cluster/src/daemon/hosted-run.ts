@@ -39,8 +39,7 @@ export class HostedRun {
     const { id, job, names, role, credentials, log } = options;
     const { members, timer } = this;
     const topology = fatTree(job.config.nodes);
-    const needed = [...topology.nodes, ...topology.switches.map(({ name }) => name)];
-    for (const name of names.filter((candidate) => needed.includes(candidate))) {
+    for (const name of names.filter((candidate) => topology.members.includes(candidate))) {
       const notify = (notice: Notice) => this.hear(name, notice);
       members.set(name, role.createMember(name, job, { topology, timer, notify }));
     }

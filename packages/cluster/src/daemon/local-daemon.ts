@@ -4,6 +4,9 @@ import { tlsFromEnvironment } from '../wire/credentials.ts';
 import { Daemon } from './daemon.ts';
 import type { Role } from './role.ts';
 
+/** A host that is starting dozens of processes can be too slow for a handshake's time limit. */
+const JOIN_ATTEMPTS = 4;
+
 /** The whole life of a daemon that a launcher has started. It ends when that launcher goes. */
 export async function runLocalDaemon(role: Role): Promise<void> {
   const text = { type: 'string', default: '' } as const;
@@ -16,7 +19,9 @@ export async function runLocalDaemon(role: Role): Promise<void> {
   process.on('SIGINT', () => {});
   const tls = values.join.startsWith('wss:') ? tlsFromEnvironment() : {};
   const daemon = new Daemon({ role, names, launcher: values.join, log });
-  const reason = await daemon.serve({ token, ...tls }).catch((error: Error) => error.message);
-  log.info({ reason }, 'exiting');
-  process.exit();
+  for (let attempt = 1; attempt <= JOIN_ATTEMPTS && !daemon.everJoined; attempt++) {
+    const reason = await daemon.serve({ token, ...tls }).catch((error: Error) => error.message);
+    log.info({ reason }, daemon.everJoined ? 'exiting' : 'not joined');
+  }
+  process.exit(daemon.everJoined ? 0 : 1);
 }

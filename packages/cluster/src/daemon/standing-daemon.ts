@@ -36,10 +36,8 @@ export async function runStandingDaemon(options: StandingOptions): Promise<void>
       : Promise.resolve('the token file does not exist yet');
     const reason = await untilAborted(attempt, signal).catch((error: Error) => {
       // The name may be held by our own old connection, which the launcher has yet to find dead.
-      const mayPass =
-        /is taken|stayed silent/.test(error.message) &&
-        (daemon.everJoined || ++refusals <= FIRST_REFUSALS);
-      if (error instanceof Refused && !mayPass)
+      const isPatient = () => daemon.everJoined || ++refusals <= FIRST_REFUSALS;
+      if (error instanceof Refused && !(error.forNow && isPatient()))
         throw new InputError(`${launcher} refused ${names.join(', ')}: ${error.message}`);
       if (error instanceof InputError) throw error;
       return error.message;

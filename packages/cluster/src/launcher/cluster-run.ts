@@ -18,7 +18,7 @@ const ENDING_PATIENCE_MS = 5000;
 export class ClusterRun {
   private readonly id = randomUUID();
   private readonly supervisor: Supervisor;
-  private readonly members: string[];
+  private readonly members: readonly string[];
   /** The daemons that have been told of the job, and how far each has got. */
   private readonly stages = new Map<Peer, 'preparing' | 'prepared' | 'crashing' | 'ending'>();
   private readonly signallers = new Map<string, WebSocket>();
@@ -37,8 +37,7 @@ export class ClusterRun {
         this.inRun(member)?.channel.send({ type: 'command', member, command }),
       inflict: (outages) => this.inflict(outages),
     });
-    const { nodes, switches } = this.supervisor.topology;
-    this.members = [...nodes, ...switches.map(({ name }) => name)];
+    this.members = this.supervisor.topology.members;
   }
 
   /** Returns once every daemon is ready for another job. */
@@ -124,7 +123,7 @@ export class ClusterRun {
     for (const [peer, stage] of this.stages)
       if (stage === 'prepared' && this.isCrashed(peer)) this.crash(peer);
     this.enlist();
-    this.connect();
+    if (String([...outages.links]) !== String([...before.links])) this.connect();
   }
 
   private crash(peer: Peer): void {

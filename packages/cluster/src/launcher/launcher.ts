@@ -22,8 +22,7 @@ export class Launcher {
   private run: ClusterRun | undefined;
 
   constructor(private readonly options: LauncherOptions) {
-    const { nodes, switches } = fatTree(options.nodes);
-    this.members = [...nodes, ...switches.map(({ name }) => name)];
+    this.members = fatTree(options.nodes).members;
   }
 
   get absent(): string[] {
@@ -70,12 +69,17 @@ export class Launcher {
 
   private welcome(hello: Hello, channel: Peer['channel']): Peer | undefined {
     const { log, whole } = this.options;
+    // The holder of a name may be this daemon's own old connection, which a ping will show to be dead.
+    for (const name of hello.names) this.peers.get(name)?.channel.ping();
     const objection = hello.names
       .map((name) => this.objectionTo(name, hello))
       .find((reason) => reason !== undefined);
     if (objection !== undefined) {
       log.warn({ reason: objection }, 'daemon refused');
-      return void channel.refuse(objection);
+      return void channel.refuse(
+        objection,
+        hello.names.some((name) => this.peers.has(name)),
+      );
     }
     const peer = { ...hello, channel };
     for (const name of peer.names) this.peers.set(name, peer);
@@ -87,7 +91,6 @@ export class Launcher {
   }
 
   private objectionTo(name: string, { address }: Hello): string | undefined {
-    this.peers.get(name)?.channel.ping();
     if (this.peers.has(name)) return `the name ${name} is taken`;
     const role = address === null ? 'node' : 'router';
     const names = this.members.filter((member) => member.startsWith(role[0]!));

@@ -3,6 +3,7 @@ import {
   openLog,
   unknownResult,
   type Engine,
+  type FileCall,
   type Result,
   type RunRequest,
 } from '@floe/machine';
@@ -46,10 +47,13 @@ function submit(socket: WebSocket, request: RunRequest): Promise<Result> {
       receive(frame) {
         if (frame.type === 'print') request.print(frame.stream, frame.text);
         else if (frame.type === 'progress') request.progress(frame);
+        else if (frame.type === 'file') void serveFile(frame.id, frame.call);
         else resolve(JSON.parse(frame.json) as Result);
       },
-      closed: (reason, refused) => reject(refused ? new Refused(reason) : new Error(reason)),
+      closed: (reason, refusal) => reject(refusal ?? new Error(reason)),
     });
+    const serveFile = async (id: number, call: FileCall) =>
+      channel.send({ type: 'file', id, reply: await request.files(call) });
     const cancel = () => channel.send({ type: 'cancel' });
     channel.send({ type: 'submit', job, regions: [...regions] });
     if (signal.aborted) cancel();

@@ -1,11 +1,12 @@
 /** What a client and a standing launcher say to each other. A connection carries one job. */
 import * as z from 'zod/mini';
-import { jobSchema } from '@floe/machine';
+import { fileCallSchema, fileReplySchema, jobSchema } from '@floe/machine';
 
 const regionSchema = z.object({ name: z.string(), firstBlock: z.int(), blocks: z.int() });
 
 export const toServiceSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('submit'), job: jobSchema, regions: z.array(regionSchema) }),
+  z.object({ type: z.literal('file'), id: z.int(), reply: fileReplySchema }),
   z.object({ type: z.literal('cancel') }),
 ]);
 
@@ -17,6 +18,7 @@ export const toClientSchema = z.discriminatedUnion('type', [
     misses: z.number(),
     finishedNodes: z.int(),
   }),
+  z.object({ type: z.literal('file'), id: z.int(), call: fileCallSchema }),
   z.object({ type: z.literal('result'), json: z.string() }),
 ]);
 

@@ -3,6 +3,8 @@ import type { WebSocket } from 'ws';
 import {
   formatCount,
   unknownResult,
+  type FileCall,
+  type FileReply,
   type Job,
   type Log,
   type Result,
@@ -15,6 +17,9 @@ const MOST_WAITING = 100;
 const SHUTDOWN = Symbol('shutdown');
 /** A client that takes none of its output is treated as gone. */
 const MOST_UNSENT_BYTES = 64 * 2 ** 20;
+
+/** The calls that a client has yet to answer. */
+type FileCalls = Map<number, (reply: FileReply) => void>;
 
 export interface JobQueueOptions {
   nodes: number;
@@ -68,15 +73,17 @@ export class JobQueue {
 
   accept(socket: WebSocket): void {
     const cancellation = new AbortController();
+    const fileCalls: FileCalls = new Map();
     let submitted = false;
     const channel: Channel<ToService, ToClient> = new Channel(socket, toServiceSchema, {
       receive: (frame) => {
+        if (frame.type === 'file') return fileCalls.get(frame.id)?.(frame.reply);
         if (frame.type === 'cancel')
           return submitted ? cancellation.abort() : channel.refuse('there is no job to cancel');
         const objection = submitted ? 'a connection carries one job' : this.objectionTo(frame.job);
         if (objection !== undefined) return channel.refuse(objection);
         submitted = true;
-        void this.serve(frame, channel, cancellation);
+        void this.serve(frame, channel, cancellation, fileCalls);
       },
       closed: () => cancellation.abort(),
     });
@@ -103,16 +110,26 @@ export class JobQueue {
     { job, regions }: Pick<RunRequest, 'job' | 'regions'>,
     channel: Channel<ToService, ToClient>,
     cancellation: AbortController,
+    fileCalls: FileCalls,
   ) {
+    let lastId = 0;
     const send = (frame: ToClient) =>
       channel.backlog > MOST_UNSENT_BYTES
         ? channel.cut('the client is not reading')
         : channel.send(frame);
+    const files = (call: FileCall) => {
+      const id = ++lastId;
+      send({ type: 'file', id, call });
+      return new Promise<FileReply>((resolve) => fileCalls.set(id, resolve)).finally(() =>
+        fileCalls.delete(id),
+      );
+    };
     try {
       const result = await this.run(
         {
           job,
           regions,
+          files,
           print: (stream, text) => send({ type: 'print', stream, text }),
           progress: (progress) => send({ type: 'progress', ...progress }),
         },

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   listed,
   openLog,
+  noFiles,
   sizeMemory,
   VERSION,
   type Log,
@@ -48,7 +49,8 @@ export async function serve(options: ServiceOptions): Promise<void> {
 
   const whole = () => {
     log.info({ nodes }, 'the whole machine has joined');
-    if (demonstration) void jobs.run({ ...demonstration, print() {}, progress() {} });
+    if (demonstration)
+      void jobs.run({ ...demonstration, files: noFiles, print() {}, progress() {} });
     demonstration = undefined;
   };
   const launcher = new Launcher({ nodes, standing: true, log, whole });
@@ -107,7 +109,7 @@ async function execute(
 ): Promise<Result> {
   const { config, program } = request.job;
   // A client has checked this already, but the launcher must outlive one that has not.
-  sizeMemory(config, program.blocks);
+  sizeMemory(config, program);
   log.info(
     { program: program.name, nodes: config.nodes, protocol: config.protocol, seed: config.seed },
     'job begins',

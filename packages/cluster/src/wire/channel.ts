@@ -1,6 +1,7 @@
 import { Packr } from 'msgpackr';
 import type { WebSocket } from 'ws';
 import type { ZodMiniType } from 'zod/mini';
+import { Refused } from './dial.ts';
 import { SILENCE_LIMIT_MS } from './listener.ts';
 
 /** A frame can hold a whole bundled program, or a whole result. */
@@ -8,13 +9,14 @@ export const MAX_CONTROL_FRAME_BYTES = 256 * 2 ** 20;
 
 const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;
+const TRY_AGAIN_LATER = 1013;
 const LONGEST_CLOSE_REASON = 120;
 const packer = new Packr({ useRecords: false, structuredClone: false });
 
 export interface Receiver<In> {
   receive(frame: In): void;
-  /** `refused` says that the far end objected to something that we sent. */
-  closed(reason: string, refused: boolean): void;
+  /** There is a `refusal` if the far end objected to something that we did. */
+  closed(reason: string, refusal: Refused | undefined): void;
 }
 
 /** A control connection. A frame that does not fit the schema closes it, and harms nothing else. */
@@ -37,10 +39,9 @@ export class Channel<In, Out> {
     socket.on('error', (error) => (this.reason ??= error.message));
     socket.on('close', (code, reason) => {
       clearTimeout(this.silence);
-      receiver.closed(
-        this.reason ?? (reason.toString() || 'the connection closed'),
-        code === POLICY_VIOLATION,
-      );
+      const why = this.reason ?? (reason.toString() || 'the connection closed');
+      const refused = code === POLICY_VIOLATION || code === TRY_AGAIN_LATER;
+      receiver.closed(why, refused ? new Refused(why, code === TRY_AGAIN_LATER) : undefined);
     });
   }
 
@@ -51,7 +52,10 @@ export class Channel<In, Out> {
 
   /** For the end that listens: the other must speak first, and soon. */
   expectGreeting(): this {
-    this.silence = setTimeout(() => this.refuse('the connection stayed silent'), SILENCE_LIMIT_MS);
+    this.silence = setTimeout(
+      () => this.refuse('the connection stayed silent', true),
+      SILENCE_LIMIT_MS,
+    );
     return this;
   }
 
@@ -59,10 +63,10 @@ export class Channel<In, Out> {
     this.socket.send(packer.pack(frame), sent);
   }
 
-  refuse(reason: string): void {
+  refuse(reason: string, forNow = false): void {
     this.reason ??= reason;
     this.socket.close(
-      POLICY_VIOLATION,
+      forNow ? TRY_AGAIN_LATER : POLICY_VIOLATION,
       Buffer.from(reason.replace(/[^ -~]/g, '?').slice(0, LONGEST_CLOSE_REASON)),
     );
   }

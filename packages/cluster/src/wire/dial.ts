@@ -11,8 +11,15 @@ export interface DialOptions extends Credentials {
   maxFrameBytes: number;
 }
 
-/** The far end answered, and trying again would get the same answer. */
-export class Refused extends Error {}
+/** The far end answered. Trying again would get the same answer, unless it is only `forNow`. */
+export class Refused extends Error {
+  constructor(
+    reason: string,
+    readonly forNow = false,
+  ) {
+    super(reason);
+  }
+}
 
 /**
  * `opened` runs before any frame can arrive, so that it can attach its listeners. A promise of the

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { RESULT_SCHEMA } from '../run/result.ts';
+import { RESULT_SCHEMA, type CommandLine } from '../run/result.ts';
 import { fieldsOf, parseValues, textOf, type Field, type Value } from './document.ts';
 import { faultsIn, type GivenFault } from './fault-plan.ts';
 import { at, canonical, InputError, oneOf } from './input-error.ts';
@@ -10,6 +10,8 @@ import { readTextFile } from './text-file.ts';
 const CONFIG_LIMIT_BYTES = 2 ** 20;
 /** A result also holds what the program printed and returned. */
 const RESULT_LIMIT_BYTES = 2 ** 28;
+
+const WORD_LISTS = ['sources', 'compilerFlags', 'arguments'] as const;
 
 export interface GivenParam {
   name: string;
@@ -22,6 +24,7 @@ export interface ConfigFile {
   settings: Settings;
   program: string | undefined;
   params: GivenParam[];
+  commandLine: Partial<CommandLine>;
   faults: GivenFault[];
 }
 
@@ -34,14 +37,21 @@ export function readConfigFile(path: string): ConfigFile {
       `${path}: a configuration is limited to ${formatBytes(CONFIG_LIMIT_BYTES)}`,
     );
   }
-  const file: Omit<ConfigFile, 'settings'> = { program: undefined, params: [], faults: [] };
+  const file: Omit<ConfigFile, 'settings'> = {
+    program: undefined,
+    params: [],
+    commandLine: {},
+    faults: [],
+  };
   const given: Given[] = [];
   const seen = new Set<string>();
   for (const field of fieldsOf(parseValues(text, path), 'nodes: 8')) {
     const key = canonical(field.key);
     if (seen.has(key)) throw new InputError(`${field.where}: ${field.key} is given twice`);
     seen.add(key);
-    if (key === 'params') file.params = paramsIn(field.value);
+    const list = WORD_LISTS.find((name) => canonical(name) === key);
+    if (list) file.commandLine[list] = wordsIn(field.value);
+    else if (key === 'params') file.params = paramsIn(field.value);
     else if (key === 'fault' || key === 'faults')
       file.faults.push(...faultsIn(field.value, dirname(path)));
     else if (key !== 'program') given.push(...optionsIn(field));
@@ -62,6 +72,12 @@ function configOfResult(text: string): string | undefined {
     throw new InputError(`this result has schema ${result.schema}, and needs a newer Floe`);
   }
   return JSON.stringify(result.config);
+}
+
+function wordsIn(value: Value): string[] {
+  if (value.kind === 'list') return value.items.map(textOf);
+  if (value.kind === 'empty') return [];
+  throw new InputError(`${value.where}: expected a list here, such as [4, 1000]`);
 }
 
 function paramsIn(value: Value): GivenParam[] {

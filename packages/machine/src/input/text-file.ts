@@ -11,9 +11,16 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission to read it is denied',
 };
 
-/** Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`. */
-export function readTextFile(path: string, limitBytes: number): string {
-  return at(path, () => decodeText(readAtMost(path, limitBytes)).replace(/\r\n?/g, '\n'));
+/**
+ * Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`. A file
+ * that is neither is refused, unless there is a `fallback` encoding.
+ */
+export function readTextFile(path: string, limitBytes: number, fallback?: 'latin1'): string {
+  return at(path, () => decodeText(readAtMost(path, limitBytes), fallback).replace(/\r\n?/g, '\n'));
+}
+
+export function readBinaryFile(path: string, limitBytes: number): Buffer {
+  return at(path, () => readAtMost(path, limitBytes));
 }
 
 /** Reads in pieces, since a pipe or device has no size to check first. */
@@ -45,11 +52,12 @@ function encodingOf([first, second]: Buffer): string {
   return 'utf-8';
 }
 
-function decodeText(bytes: Buffer): string {
+function decodeText(bytes: Buffer, fallback: 'latin1' | undefined): string {
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes).replace(/^\uFEFF+/, '');
   if (text.includes('\0')) throw new InputError('it is not a text file in UTF-8 or UTF-16');
   if (encoding === 'utf-8' && !isUtf8(bytes)) {
+    if (fallback) return bytes.toString(fallback);
     const line = text.slice(0, text.indexOf('\uFFFD')).split(/\r\n?|\n/).length;
     throw new InputError(`line ${line} is not UTF-8; save the file as UTF-8 or UTF-16`);
   }

@@ -1,5 +1,7 @@
 /** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
 import * as z from 'zod/mini';
+import { WAITS } from '@floe/processor';
+import { fileCallSchema, fileReplySchema } from './file-calls.ts';
 
 const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kind) });
 
@@ -7,9 +9,11 @@ export const commandSchema = z.discriminatedUnion('kind', [
   bare('start'),
   /** The answer to `print`, `mark` and `barrier`. */
   bare('continue'),
+  z.object({ kind: z.literal('file'), reply: fileReplySchema }),
   bare('verify'),
   z.object({ kind: z.literal('window'), action: z.enum(['reset', 'open', 'close']) }),
-  bare('status'),
+  /** `peek` lists addresses whose words a diagnosis may need. */
+  z.object({ kind: z.literal('status'), peek: z.array(z.int()) }),
   /** Which of the planned faults are now in force. */
   z.object({ kind: z.literal('faults'), active: z.array(z.boolean()) }),
   /** A census lists the blocks that a node holds. */
@@ -36,12 +40,18 @@ const activitySchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('missing'), block: z.int() }),
   z.object({ kind: z.literal('at-lock'), block: z.int() }),
   z.object({ kind: z.literal('at-barrier'), number: z.int() }),
+  z.object({
+    kind: z.literal('threads-asleep'),
+    threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
+  }),
   bare('finished'),
 ]);
 
 const nodeStatusSchema = z.object({
   activity: activitySchema,
   heldLocks: z.array(z.int()),
+  /** Each address asked for that this node can read, with its word. */
+  peeked: z.array(z.tuple([z.int(), z.int()])),
   misses: z.number(),
   firstTouches: z.number(),
   sent: z.number(),
@@ -74,12 +84,15 @@ export const noticeSchema = z.discriminatedUnion('kind', [
   bare('loaded'),
   z.object({ kind: z.literal('print'), stream: z.enum(['stdout', 'stderr']), text: z.string() }),
   z.object({ kind: z.literal('mark'), measuring: z.boolean() }),
-  z.object({ kind: z.literal('barrier'), number: z.int() }),
+  /** The barriers of a C program have no numbers, and are counted as they complete. */
+  z.object({ kind: z.literal('barrier'), number: z.optional(z.int()) }),
+  z.object({ kind: z.literal('file'), call: fileCallSchema }),
   /** The answer to `window` and `faults`. */
   bare('done'),
   z.object({ kind: z.literal('silent'), peer: z.int() }),
   z.object({ kind: z.literal('finished'), output: z.nullable(z.string()) }),
   bare('verified'),
+  z.object({ kind: z.literal('exited'), status: z.int() }),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),
   z.object({ kind: z.literal('status'), node: nodeStatusSchema }),
   /** A switch's answer to `status`: how many buffers it believes are free beyond each port. */

@@ -3,6 +3,9 @@ import { nodeName } from '@floe/fabric';
 import type { Region } from '@floe/processor';
 import { listed } from '../input/input-error.ts';
 import type { Activity, Failure, NodeStatus } from './control.ts';
+import { threadWaits } from './thread-waits.ts';
+
+const PLURALS: Record<string, string> = { is: 'are', has: 'have', waits: 'wait' };
 
 const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
   statuses.reduce((total, status) => total + status[key], 0);
@@ -40,36 +43,36 @@ export function diagnoseStall(
   return { kind: 'protocol', message: [headline, ...waits, ...open].join('\n  ') };
 }
 
-/** A sentence for each group of nodes that are doing the same thing. */
+/** A sentence for each group of nodes or threads that are doing the same thing. */
 export function describeWaits(
   statuses: readonly (NodeStatus | undefined)[],
   regions: readonly Region[],
 ): string[] {
   const groups = new Map<string, string[]>();
+  const add = (who: string, what: string) => groups.set(what, [...(groups.get(what) ?? []), who]);
   statuses.forEach((status, id) => {
-    if (!status) return;
-    const key = JSON.stringify(status.activity);
-    groups.set(key, [...(groups.get(key) ?? []), nodeName(id)]);
+    if (status && status.activity.kind !== 'threads-asleep')
+      add(nodeName(id), predicate(status.activity));
   });
-  return [...groups].map(([key, names]) => {
+  for (const { who, what } of threadWaits(statuses)) add(who, `waits for ${what}`);
+  return [...groups].map(([what, names]) => {
     const subject = names.length > 8 ? [...names.slice(0, 7), `${names.length - 7} others`] : names;
-    return `${listed(subject, 'and')} ${predicate(JSON.parse(key) as Activity, names.length > 1)}.`;
+    return `${listed(subject, 'and')} ${names.length > 1 ? what.replace(/\w+/, (verb) => PLURALS[verb]!) : what}.`;
   });
 
-  function predicate(activity: Activity, plural: boolean): string {
-    const waits = plural ? 'wait' : 'waits';
+  function predicate(activity: Exclude<Activity, { kind: 'threads-asleep' }>): string {
     switch (activity.kind) {
       case 'running':
-        return `${plural ? 'are' : 'is'} running`;
+        return 'is running';
       case 'finished':
-        return `${plural ? 'have' : 'has'} finished`;
+        return 'has finished';
       case 'at-barrier':
-        return `${waits} at barrier ${activity.number}`;
+        return `waits at barrier ${activity.number}`;
       case 'missing':
-        return `${waits} for block ${activity.block}, of ${nameOf(activity.block)}`;
+        return `waits for block ${activity.block}${regions.length > 0 ? `, of ${nameOf(activity.block)}` : ''}`;
       case 'at-lock': {
         const holder = statuses.findIndex((status) => status?.heldLocks.includes(activity.block));
-        return `${waits} for lock ${nameOf(activity.block)}${holder < 0 ? '' : `, held by ${nodeName(holder)}`}`;
+        return `waits for lock ${nameOf(activity.block)}${holder < 0 ? '' : `, held by ${nodeName(holder)}`}`;
       }
     }
   }

@@ -1,5 +1,7 @@
-import { PROGRAM_URL, type Thrown } from '@floe/processor';
+import { SetOverflow } from '@floe/coherence';
+import { PROGRAM_URL, type Note, type Thrown } from '@floe/processor';
 import type { Failure } from './control.ts';
+import { threadName } from './thread-waits.ts';
 
 const LONGEST_MESSAGE = 4000;
 
@@ -22,6 +24,20 @@ export function failureOfThrow(node: string, during: 'run' | 'verify', thrown: T
       };
 }
 
+/** The functions are given by number, and get their names where the user is. */
+export function failureOfCrash(node: string, crash: Note & { kind: 'crashed' }): Failure {
+  const frames = crash.functions.map((index) => `\n    at wasm-function[${index}]`).join('');
+  return {
+    kind: crash.exhausted ? 'out-of-memory' : 'program',
+    message: `the program stopped in ${threadName(crash.thread)} on ${node}: ${crash.cause}${frames}`,
+  };
+}
+
+export const failureOfExit = (node: string, status: number): Failure | undefined =>
+  status === 0
+    ? undefined
+    : { kind: 'program', message: `the program exited with status ${status} on ${node}` };
+
 export function failureOfDeath(node: string, error: NodeJS.ErrnoException): Failure {
   return error.code === 'ERR_WORKER_OUT_OF_MEMORY'
     ? { kind: 'out-of-memory', message: `the program ran out of private memory on ${node}` }
@@ -30,6 +46,13 @@ export function failureOfDeath(node: string, error: NodeJS.ErrnoException): Fail
 
 /** An exception in the machine itself, such as an impossible cell. */
 export function failureOfMachine(where: string, error: unknown): Failure {
+  if (error instanceof SetOverflow) {
+    const advice = 'raise --am-size, --nodes or --ways';
+    return {
+      kind: 'out-of-memory',
+      message: `the program's data does not fit: ${error.message}; ${advice}.`,
+    };
+  }
   const cause = error instanceof Error ? error.message : String(error);
   const exhausted = error instanceof RangeError && /allocat/i.test(cause);
   return {

@@ -1,14 +1,36 @@
 import * as z from 'zod/mini';
 import { configSchema } from '../config.ts';
+import { bytesSchema } from './file-calls.ts';
 
-const programSchema = z.object({
-  /** As the user gave it: a built-in workload, or the path of a file. */
-  name: z.string(),
-  code: z.string(),
-  params: z.record(z.string(), z.union([z.number(), z.boolean(), z.string()])),
-  blocks: z.int().check(z.positive()),
-  fingerprint: z.int(),
-});
+/** As the user gave it: a built-in workload, or the path of a file. */
+const name = z.string();
+const words = z.array(z.string());
+
+const programSchema = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('script'),
+    name,
+    code: z.string(),
+    params: z.record(z.string(), z.union([z.number(), z.boolean(), z.string()])),
+    blocks: z.int().check(z.positive()),
+    fingerprint: z.int(),
+  }),
+  z.object({
+    kind: z.literal('compiled'),
+    name,
+    module: bytesSchema,
+    image: z.object({
+      segments: z.array(z.object({ address: z.int(), bytes: bytesSchema })),
+      threadLocals: bytesSchema,
+      errnoAddress: z.int(),
+      endAddress: z.int(),
+    }),
+    arguments: words,
+    /** What it was made from, for the result to record. */
+    sources: words,
+    compilerFlags: words,
+  }),
+]);
 
 /** All that a node needs for one run. */
 export const jobSchema = z.object({

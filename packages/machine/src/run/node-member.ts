@@ -1,14 +1,22 @@
 import { protocolNamed, type Demand } from '@floe/coherence';
 import { nodeName, type Port, type Topology } from '@floe/fabric';
 import type { Timebase } from '@floe/niu';
-import { Count, Op, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
+import {
+  Count,
+  Op,
+  ProgramThread,
+  Random,
+  type Mailbox,
+  type Note,
+  type WaitReason,
+} from '@floe/processor';
 import { PacketFaults } from '../faults/packet-faults.ts';
 import { plannedFaults } from '../faults/chaos.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Activity, Command, NodeStatus, Notice, Report } from './control.ts';
-import { failureOfDeath, failureOfThrow } from './failures.ts';
+import { failureOfCrash, failureOfDeath, failureOfThrow } from './failures.ts';
 import type { Job } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
@@ -18,6 +26,9 @@ import { Timeline } from './timeline.ts';
 const START_SKEW_NS = 1000;
 /** Even a healthy peer takes some ticks to acknowledge. */
 const LEAST_PATIENCE_TICKS = 25;
+/** A timer cannot be cancelled, so a long sleep is taken as several. */
+const LONGEST_NAP_MS = 1000;
+const SHORTEST_NAP_MS = 0.001;
 const RUNNING: Activity = { kind: 'running' };
 
 /** How an engine shares the host among the programs' threads. */
@@ -58,7 +69,7 @@ export class NodeMember implements Member {
     const { topology, timebase, scheduler } = engine;
     const faults = plannedFaults(config);
     const { deterministic } = scheduler;
-    const { geometry, plan } = sizeMemory(config, program.blocks);
+    const { geometry, plan } = sizeMemory(config, program);
     const protocol = protocolNamed(config.protocol, mutant);
     const { fetchAheadBlocks } = protocol;
     this.thread = new ProgramThread(
@@ -112,7 +123,10 @@ export class NodeMember implements Member {
         return this.engine.timebase.at(this.startNs, (nowNs) => this.proceed(nowNs));
       case 'continue':
       case 'verify':
-        return this.engine.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
+        return this.carryOn();
+      case 'file':
+        this.thread.reply(command.reply);
+        return this.carryOn();
       case 'faults':
         this.faults.active = command.active;
         return this.engine.notify({ kind: 'done' });
@@ -120,7 +134,7 @@ export class NodeMember implements Member {
         this.meter.machineWindow(command.action);
         return this.engine.notify({ kind: 'done' });
       case 'status':
-        return this.engine.notify({ kind: 'status', node: this.status() });
+        return this.engine.notify({ kind: 'status', node: this.status(command.peek) });
       case 'report':
         return this.engine.notify({ kind: 'report', report: this.report(command.census) });
     }
@@ -128,6 +142,10 @@ export class NodeMember implements Member {
 
   close(): Promise<void> {
     return this.thread.close();
+  }
+
+  private carryOn(): void {
+    this.engine.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
   }
 
   private proceed(timeNs: number): void {
@@ -161,7 +179,7 @@ export class NodeMember implements Member {
       case Op.FetchAheadToWrite:
         return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'write' });
       case Op.Sleep:
-        return this.sleep(nowNs, block, argument);
+        return this.sleep(nowNs);
       case Op.Yield:
         return this.proceed(nowNs);
       case Op.Note:
@@ -174,15 +192,30 @@ export class NodeMember implements Member {
     this.node.demand(demand, nowNs, this.answer);
   }
 
-  /** The block may have gone, or even come back changed, since the thread looked at it. */
-  private sleep(nowNs: number, block: number, offset: number): void {
-    const { expected, reason } = this.mailbox;
-    if (this.thread.frames.peek(block, offset) !== expected) return this.proceed(nowNs);
-    this.activity =
-      'lock' in reason
-        ? { kind: 'at-lock', block: reason.lock }
-        : { kind: 'at-barrier', number: reason.barrier };
-    this.node.sleep(block, this.answer);
+  /** A block may have gone, or even come back changed, since the thread looked at it. */
+  private sleep(nowNs: number): void {
+    const { watches, reason, patienceMs } = this.mailbox;
+    const { timebase } = this.engine;
+    if (watches.some(({ block, word }) => this.thread.frames.firstWord(block) !== word))
+      return this.proceed(nowNs);
+    const alarm = this.node.sleep(
+      watches.map(({ block }) => block),
+      this.answer,
+    );
+    // A processor that will wake by itself is not stalled, and so counts as running.
+    if (patienceMs === Infinity) this.activity = this.activityFor(reason);
+    else {
+      const napMs = Math.min(Math.max(patienceMs, SHORTEST_NAP_MS), LONGEST_NAP_MS);
+      timebase.timer.after(napMs, () => timebase.at(nowNs + napMs * 1e6, alarm));
+    }
+  }
+
+  private activityFor(reason: WaitReason): Activity {
+    if (reason === 'threads')
+      return { kind: 'threads-asleep', threads: this.thread.waitingThreads() };
+    return 'lock' in reason
+      ? { kind: 'at-lock', block: reason.lock }
+      : { kind: 'at-barrier', number: reason.barrier };
   }
 
   private passOn(modelledNs: number, note: Note): void {
@@ -191,8 +224,17 @@ export class NodeMember implements Member {
       case 'loaded':
       case 'print':
       case 'barrier':
+      case 'file':
       case 'verified':
         return engine.notify(note);
+      case 'context':
+        this.thread.addContext();
+        return this.proceed(modelledNs);
+      case 'exited':
+        this.meter.end({ wallMs: note.wallMs, modelledNs });
+        return engine.notify({ kind: 'exited', status: note.status });
+      case 'crashed':
+        return engine.notify({ kind: 'failed', failure: failureOfCrash(nodeName(this.id), note) });
       case 'mark':
         this.meter.mark(note.measuring, { wallMs: note.wallMs, modelledNs });
         return engine.notify({ kind: 'mark', measuring: note.measuring });
@@ -209,7 +251,7 @@ export class NodeMember implements Member {
   }
 
   private report(census: boolean): Report {
-    // A run that was cut short is measured up to now.
+    // A run that was cut short, or that another node's `exit` ended, is measured up to now.
     if (this.startedMs !== undefined) {
       this.meter.end({
         wallMs: performance.now() - this.startedMs,
@@ -218,22 +260,26 @@ export class NodeMember implements Member {
     }
     return {
       ...this.meter.report(),
-      status: this.status(),
+      status: this.status([]),
       struck: this.faults.struck,
       timeline: this.timeline.report(),
       ...(census && { copies: this.node.controller.copies() }),
     };
   }
 
-  private status(): NodeStatus {
+  private status(peek: readonly number[]): NodeStatus {
     const { niu, controller } = this.node;
-    const { tally } = this.thread;
+    const { tally, frames } = this.thread;
     const { messages: sent, received } = niu.counters;
     const still = this.activity !== RUNNING && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
       activity: this.activity,
       heldLocks: this.activity === RUNNING ? [] : this.mailbox.heldLocks,
+      peeked: peek.flatMap((address) => {
+        const word = frames.peek(address);
+        return word === undefined ? [] : [[address, word] as [number, number]];
+      }),
       misses: tally[Count.readMisses]! + tally[Count.writeMisses]!,
       firstTouches: this.node.counters.firstTouches,
       sent,

@@ -1,4 +1,4 @@
-import type { Region } from '@floe/processor';
+import type { FileCall, FileReply, Region } from '@floe/processor';
 import type { Job } from './job.ts';
 import type { Result } from './result.ts';
 
@@ -15,8 +15,13 @@ export interface RunRequest {
   regions: readonly Region[];
   signal: AbortSignal;
   print(stream: 'stdout' | 'stderr', text: string): void;
+  /** Serves a C program's files and standard input. It never rejects. */
+  files(call: FileCall): Promise<FileReply>;
   progress(progress: Progress): void;
 }
+
+/** For a run that has no user behind it. */
+export const noFiles = (): Promise<FileReply> => Promise.resolve({ error: 'EACCES', value: 0 });
 
 /** Each process writes its log in `logFolder`. */
 export type Engine = (request: RunRequest, logFolder: string) => Promise<Result>;

@@ -37,11 +37,18 @@ interface Process {
   pid: number | null;
 }
 
+/** What a C program was made from and given. */
+export interface CommandLine {
+  sources: string[];
+  compilerFlags: string[];
+  arguments: string[];
+}
+
 export interface Result {
   schema: typeof RESULT_SCHEMA;
   verdict: 'pass' | 'fail' | 'aborted';
   error: Failure | null;
-  config: Config & { program: string; params: Record<string, ParamValue> };
+  config: Config & { program: string; params: Record<string, ParamValue> } & Partial<CommandLine>;
   output: unknown;
   stdout: string;
   stderr: string;
@@ -118,14 +125,33 @@ function latencyOf(reports: readonly Report[]): Result['missLatency'] {
   };
 }
 
-function memoryOf({ config, program }: Job): Result['memory'] {
-  const { sets, ways } = sizeMemory(config, program.blocks).geometry;
+/** A C program's shared data is whatever it touched. */
+function memoryOf({ config, program }: Job, reports: readonly Report[]): Result['memory'] {
+  const { sets, ways } = sizeMemory(config, program).geometry;
+  const blocks =
+    program.kind === 'script'
+      ? program.blocks
+      : reports.reduce((sum, { status }) => sum + (status?.firstTouches ?? 0), 0);
   return {
-    sharedBytes: program.blocks * config.blockSize,
+    sharedBytes: blocks * config.blockSize,
     bytesPerNode: sets * ways * config.blockSize,
     sets,
     ways,
-    pressure: program.blocks / (config.nodes * sets * ways),
+    pressure: blocks / (config.nodes * sets * ways),
+  };
+}
+
+function configOf({ config, program }: Job): Result['config'] {
+  if (program.kind === 'script')
+    return { program: program.name, params: program.params, ...config };
+  const { name, sources, compilerFlags } = program;
+  return {
+    program: name,
+    params: {},
+    sources,
+    compilerFlags,
+    arguments: program.arguments,
+    ...config,
   };
 }
 
@@ -154,14 +180,14 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     schema: RESULT_SCHEMA,
     verdict: verdictOf(failure),
     error: failure ?? null,
-    config: { program: job.program.name, params: job.program.params, ...job.config },
+    config: configOf(job),
     output: outcome.output,
     stdout: outcome.stdout,
     stderr: outcome.stderr,
     time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
     totals: countersOf(ofNodes),
     missLatency: latencyOf(ofNodes),
-    memory: memoryOf(job),
+    memory: memoryOf(job, ofNodes),
     nodes: topology.nodes.map((name) => {
       const report = reports.get(name);
       return { ...process(name), ...(report && { ...timeOf([report]), ...countersOf([report]) }) };

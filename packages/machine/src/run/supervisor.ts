@@ -1,5 +1,6 @@
 import { fatTree, nodeName, type Topology } from '@floe/fabric';
 import type { Timer } from '@floe/niu';
+import type { FileCall } from '@floe/processor';
 import { plannedFaults } from '../faults/chaos.ts';
 import type { Outages } from '../faults/outages.ts';
 import { FaultSchedule } from '../faults/schedule.ts';
@@ -9,6 +10,7 @@ import { formatDuration } from '../input/quantities.ts';
 import { withAftermath } from './aftermath.ts';
 import type { Command, Failure, NodeStatus, Notice } from './control.ts';
 import { diagnoseStall } from './diagnosis.ts';
+import { failureOfExit } from './failures.ts';
 import { MeasuredRegion } from './measured-region.ts';
 import { Reachability, type Loss } from './reachability.ts';
 import { Reports } from './reports.ts';
@@ -41,6 +43,8 @@ export class Supervisor {
   private failure: Failure | undefined;
   private lostNodes: readonly string[] = [];
   private output: unknown = null;
+  private barriers = 0;
+  private fileCalls = 0;
   private startupMs: number | undefined;
   private readonly beganMs = performance.now();
   private readonly loading: Set<string>;
@@ -62,8 +66,8 @@ export class Supervisor {
     const { config } = request.job;
     const topology = (this.topology = fatTree(config.nodes));
     const faultTimer = controls.timer ?? this.timer;
-    this.loading = new Set([...topology.nodes, ...topology.switches.map(({ name }) => name)]);
-    this.roll = new Roll([...this.loading], (member, command) => controls.send(member, command));
+    this.loading = new Set(topology.members);
+    this.roll = new Roll(topology.members, (member, command) => controls.send(member, command));
     this.region = new MeasuredRegion(topology.nodes, (action) =>
       this.roll.tell({ kind: 'window', action }),
     );
@@ -76,7 +80,7 @@ export class Supervisor {
       (loss) => this.abandon(loss),
     );
     this.watch = new Watch(topology, config.unreachableAfterMs, this.timer, {
-      ask: (member) => controls.send(member, { kind: 'status' }),
+      ask: (member, peek) => controls.send(member, { kind: 'status', peek }),
       isExcused: (member) =>
         !this.roll.present.includes(member) || this.faults.outages.paused.has(member),
       round: (statuses, stalled) => this.review(statuses, stalled),
@@ -101,6 +105,11 @@ export class Supervisor {
     return this.phase === 'reporting' || this.phase === 'over';
   }
 
+  /** Whether a program is waiting for the user's files or input, which takes no modelled time. */
+  get waitsForUser(): boolean {
+    return this.fileCalls > 0;
+  }
+
   hear(member: string, notice: Notice): void {
     if (this.ending && notice.kind !== 'report') return;
     const proceed = () => this.controls.send(member, { kind: 'continue' });
@@ -118,14 +127,19 @@ export class Supervisor {
         else this.region.stop(member);
         return this.roll.whenSettled(proceed);
       case 'barrier':
-        this.faults.trigger(notice.number);
+        this.faults.trigger(notice.number ?? ++this.barriers);
         return this.roll.whenSettled(proceed);
+      case 'file':
+        return void this.serveFile(member, notice.call);
       case 'done':
         return this.roll.answered(member);
       case 'finished':
         return this.finish(member, notice.output);
       case 'verified':
         return this.end(undefined);
+      case 'exited':
+        this.output = notice.status;
+        return this.end(failureOfExit(member, notice.status));
       case 'failed':
         return this.end(notice.failure);
       case 'silent':
@@ -205,6 +219,13 @@ export class Supervisor {
         message: `the run timed out after ${formatDuration(timeoutMs)}.`,
       }),
     );
+  }
+
+  private async serveFile(node: string, call: FileCall): Promise<void> {
+    this.fileCalls++;
+    const reply = await this.request.files(call);
+    this.fileCalls--;
+    if (this.running) this.controls.send(node, { kind: 'file', reply });
   }
 
   private applyFaults(): void {

@@ -2,12 +2,13 @@ import type { Topology } from '@floe/fabric';
 import type { HostTimer } from '../host-timer.ts';
 import type { NodeStatus } from './control.ts';
 import { isStalled } from './diagnosis.ts';
+import { addressesToPeekAt } from './thread-waits.ts';
 
 const POLL_MS = 100;
 const POLLS_PER_ROUTER_POLL = 10;
 
 export interface Watcher {
-  ask(member: string): void;
+  ask(member: string, peek: number[]): void;
   /** Whether there is a known reason for the member not to answer. */
   isExcused(member: string): boolean;
   round(statuses: readonly NodeStatus[], stalled: boolean): void;
@@ -56,10 +57,11 @@ export class Watch {
     }
     const routers =
       ++this.polls % POLLS_PER_ROUTER_POLL === 0 ? switches.map(({ name }) => name) : [];
+    const peek = addressesToPeekAt(this.latest);
     for (const member of [...(this.isRoundComplete() ? nodes : []), ...routers]) {
       if (this.unanswered.has(member)) continue;
       this.unanswered.set(member, 0);
-      this.watcher.ask(member);
+      this.watcher.ask(member, peek);
     }
   }
 

@@ -1,6 +1,10 @@
 /** The host's clock, whatever the program's clocks have been made to say. */
 export const wallMs = performance.now.bind(performance);
 
+const ORIGIN_MS = performance.timeOrigin;
+/** The same, on a scale that all workers share. */
+export const epochWallMs = (): number => ORIGIN_MS + wallMs();
+
 const EPOCH_MS = Date.UTC(2000, 0, 1);
 
 /** Makes every clock that a program can read show modelled time, so that a run can be replayed. */

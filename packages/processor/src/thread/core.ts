@@ -1,5 +1,6 @@
-import type { MessagePort } from 'node:worker_threads';
-import { Mailbox, Op, type Note, type WaitReason } from '../mailbox.ts';
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { FileCall, FileReply } from '../file-calls.ts';
+import { Mailbox, Op, type Note, type WaitReason, type Watch } from '../mailbox.ts';
 import type { NodeMemory } from '../node-memory.ts';
 import type { Safepoints } from '../program.ts';
 import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
@@ -22,6 +23,8 @@ export class Core implements Safepoints {
   left = 0;
   readsLeft = 0;
   writesLeft = 0;
+  /** How many times it has waited for blocks. */
+  stalls = 0;
   readonly floor: Int32Array;
   readonly mailbox: Mailbox;
   private settledLeft = 0;
@@ -38,13 +41,14 @@ export class Core implements Safepoints {
     readonly memory: NodeMemory,
     private readonly notes: MessagePort,
     setup: ThreadSetup,
+    private readonly context: number,
   ) {
     this.mailbox = new Mailbox(memory.buffer);
     this.floor = this.mailbox.floor;
     this.costs = setup.costs;
     this.hitsPerSample = setup.recency === 'exact' ? 0 : SAMPLING_PERIOD - 1;
     this.pace = setup.deterministic
-      ? new QuantumPace(setup.seed, setup.node)
+      ? new QuantumPace(setup.seed, setup.node + setup.nodes * context)
       : new FreePace(this.mailbox);
   }
 
@@ -59,6 +63,14 @@ export class Core implements Safepoints {
     this.unstall();
   }
 
+  /** Carries on from where another of the node's contexts stopped. */
+  takeOver(clockNs: number): void {
+    this.settle();
+    this.clockNs = clockNs;
+    this.started = true;
+    this.unstall();
+  }
+
   nowNs(): number {
     this.settle();
     return this.clockNs;
@@ -66,6 +78,19 @@ export class Core implements Safepoints {
 
   spend(ns: number): void {
     this.clockNs += ns;
+  }
+
+  catchUp(timeNs: number): void {
+    this.clockNs = Math.max(this.nowNs(), timeNs);
+  }
+
+  /** Records what a compiled program has done, which stands for so many safepoints of the quantum. */
+  account(reads: number, writes: number, instructions: number, safepoints: number): void {
+    this.readsLeft -= reads;
+    this.writesLeft -= writes;
+    this.clockNs += instructions * this.costs.instructionNs;
+    this.settledLeft -= safepoints;
+    this.left -= safepoints;
   }
 
   /** Private work counts against the quantum, as the loop that it stands for would. */
@@ -113,16 +138,21 @@ export class Core implements Safepoints {
     else this.stall(Op.FetchAheadToRead, Count.readMisses, block, count);
   }
 
-  /** Returns once this node has lost the block, or at once if the word is not `expected`. */
-  sleep(block: number, offset: number, expected: number, reason: WaitReason): void {
-    this.mailbox.prepareSleep(expected, reason);
-    this.call(Op.Sleep, block, offset);
+  /** Returns once this node has lost one of the blocks, or at once if a word is not as expected. */
+  sleep(watches: readonly Watch[], reason: WaitReason, patienceMs = Infinity): void {
+    this.mailbox.prepareSleep(watches, reason, patienceMs);
+    this.call(Op.Sleep, watches[0]!.block, 0);
     this.unstall();
   }
 
   note(note: Note): void {
     this.notes.postMessage(note);
-    this.call(Op.Note, 0, 0);
+    this.call(Op.Note, this.context, 0);
+  }
+
+  fileCall(call: FileCall): FileReply {
+    this.note({ kind: 'file', call });
+    return receiveMessageOnPort(this.notes)!.message as FileReply;
   }
 
   private yield(): void {
@@ -150,6 +180,7 @@ export class Core implements Safepoints {
     this.clockNs += this.costs.captureNs;
     this.call(op, block, count);
     const fetched = this.mailbox.argument;
+    this.stalls++;
     tally[misses]! += fetched;
     recordLatency(tally, Histogram.wall, (wallMs() - beganMs) * 1e6, fetched);
     recordLatency(tally, Histogram.modelled, this.clockNs - beganNs, fetched);

@@ -82,7 +82,7 @@ export class CoherentSynchronisation implements Synchronisation {
       this.awaitChange(doorbell, rings, { lock: block });
       lock = core.read(block);
     }
-    core.spend(Math.max(0, this.stampAt(lock) - core.nowNs()));
+    core.catchUp(this.stampAt(lock));
     core.memory.tally[Count.lockAcquisitions]!++;
     this.held.add(block);
   }
@@ -115,7 +115,7 @@ export class CoherentSynchronisation implements Synchronisation {
       if (this.wordAt(frame + FIRST) !== old)
         return core.spend(Math.max(0, this.stampAt(frame) - beganNs));
       core.mailbox.listHeldLocks(this.held);
-      core.sleep(block, FIRST, old, reason);
+      core.sleep([{ block, word: old }], reason);
     }
   }
 

@@ -1,0 +1,89 @@
+/** Runs a TypeScript or JavaScript program. */
+import { fingerprintOf, layOut, type Layout } from '../layout.ts';
+import { describeThrown, loadWorkload } from '../program.ts';
+import type { Cpu } from '../public.ts';
+import type { ScriptProgram, ThreadSetup } from '../setup.ts';
+import { wallMs } from './clocks.ts';
+import type { Core } from './core.ts';
+import { redirectOutput } from './environment.ts';
+import { serialiseOutput } from './output.ts';
+import { sharedArrays } from './shared-arrays.ts';
+import { CoherentSynchronisation, type Synchronisation } from './synchronisation.ts';
+
+export async function runScript(
+  core: Core,
+  setup: ThreadSetup,
+  program: ScriptProgram,
+): Promise<void> {
+  let during: 'run' | 'verify' = 'run';
+  redirectOutput(core);
+  try {
+    const { workload, params, shared, synchronisation } = await load(core, setup, program);
+    core.start();
+    const startMs = wallMs();
+    const elapsedMs = () => wallMs() - startMs;
+    const output = workload.run(shared, createCpu(core, setup, synchronisation, elapsedMs), params);
+    const endMs = elapsedMs();
+    refusePromise(during, output);
+    core.mailbox.listHeldLocks(synchronisation.held);
+    // Only node 0 is ever answered, when it is time to verify.
+    core.note({
+      kind: 'finished',
+      wallMs: endMs,
+      output: setup.node === 0 ? serialiseOutput(output) : undefined,
+    });
+
+    during = 'verify';
+    refusePromise(during, workload.verify?.(shared, params, output));
+    core.note({ kind: 'verified' });
+  } catch (thrown) {
+    core.note({ kind: 'threw', during, thrown: describeThrown(thrown) });
+  }
+}
+
+async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
+  const { nodes, plan } = setup;
+  const workload = await loadWorkload(program.code, core);
+  const params = { ...workload.params, ...program.params };
+  const synchronisation = new CoherentSynchronisation(core, setup, (): Layout => layout);
+  const { shared, layout } = layOut(
+    workload,
+    { params, nodes, blockBytes: plan.blockBytes },
+    {
+      array: sharedArrays(core, setup.fetchAheadBlocks),
+      lock: (region) => synchronisation.lock(region),
+    },
+  );
+  if (fingerprintOf(layout) !== program.fingerprint) {
+    throw new Error('layout() must come out the same on every node, but did not');
+  }
+  return { workload, params, shared, synchronisation };
+}
+
+function createCpu(
+  core: Core,
+  { node, nodes }: ThreadSetup,
+  synchronisation: Synchronisation,
+  elapsedMs: () => number,
+): Cpu {
+  const mark = (measuring: boolean) => core.note({ kind: 'mark', measuring, wallMs: elapsedMs() });
+  return Object.freeze({
+    id: node,
+    count: nodes,
+    barrier: () => synchronisation.barrier(),
+    compute(cycles: number) {
+      if (!Number.isFinite(cycles) || cycles < 0) {
+        throw new RangeError(`cpu.compute() takes a number of cycles from 0 up, not ${cycles}`);
+      }
+      core.compute(cycles);
+    },
+    startMeasuring: () => mark(true),
+    stopMeasuring: () => mark(false),
+  });
+}
+
+function refusePromise(during: string, result: unknown): void {
+  if (result instanceof Promise) {
+    throw new TypeError(`${during}() returned a promise, but programs are synchronous`);
+  }
+}

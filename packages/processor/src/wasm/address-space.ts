@@ -1,0 +1,105 @@
+/**
+ * A C program's 4 GiB, all of it in the attraction memories:
+ *
+ *   nothing | static variables | the break | an inbox for each node | bells | heap and stacks
+ */
+import type { ThreadSetup } from '../setup.ts';
+import type { Core } from '../thread/core.ts';
+import { ADDRESS_SPACE_BYTES, ERRNO_BYTES, FIRST_ADDRESS, type Image } from './abi.ts';
+import { Fault, hex } from './fault.ts';
+import { Recency } from './recency.ts';
+
+export const BELLS = 64;
+/** So that a small negative pointer is wild, and no access wraps round. */
+const UNUSED_TOP_BYTES = 2 ** 24;
+
+export class AddressSpace {
+  readonly blockBytes: number;
+  readonly firstInbox: number;
+  readonly firstBell: number;
+  /** Where the running thread keeps its `errno`. */
+  ownErrno = 0;
+  private readonly shift: number;
+  private readonly breakBlock: number;
+  private readonly heapBlock: number;
+  /** The break only grows, so all below this is known to exist. */
+  private knownBlocks: number;
+  private readonly words: Int32Array;
+  private readonly recency: Recency;
+
+  constructor(
+    private readonly core: Core,
+    setup: ThreadSetup,
+    private readonly image: Image,
+  ) {
+    this.blockBytes = setup.plan.blockBytes;
+    this.shift = Math.log2(this.blockBytes);
+    this.breakBlock = Math.ceil(image.endAddress / this.blockBytes);
+    this.firstInbox = this.breakBlock + 1;
+    this.firstBell = this.firstInbox + setup.nodes;
+    this.knownBlocks = this.heapBlock = this.firstBell + BELLS;
+    this.words = new Int32Array(core.memory.buffer);
+    this.recency = new Recency(core.memory, setup);
+  }
+
+  /** Takes whole blocks that nobody has touched. Returns their address, or 0 if there are too few. */
+  grow(bytes: number): number {
+    const at = this.frameOf(this.breakBlock, true, 1) >> 2;
+    const first = this.heapBlock + this.words[at]!;
+    const end = first + Math.ceil(bytes / this.blockBytes);
+    if (end * this.blockBytes > ADDRESS_SPACE_BYTES - UNUSED_TOP_BYTES) return 0;
+    this.words[at] = end - this.heapBlock;
+    this.knownBlocks = end;
+    return first * this.blockBytes;
+  }
+
+  /** Where a byte is in the node's memory, until the next safepoint or access. */
+  locate(address: number, writing: boolean, accesses: number): number {
+    const intoErrno = (address - this.image.errnoAddress) >>> 0;
+    if (intoErrno < ERRNO_BYTES) {
+      if (intoErrno >= 4) throw wild(address, writing);
+      return this.locate(this.ownErrno + intoErrno, writing, accesses);
+    }
+    const block = address >>> this.shift;
+    if (block >= this.knownBlocks)
+      this.knownBlocks = this.heapBlock + this.words[this.frameOf(this.breakBlock, false, 0) >> 2]!;
+    const isKernels = block >= this.breakBlock && block < this.heapBlock;
+    if (address >>> 0 < FIRST_ADDRESS || block >= this.knownBlocks || isKernels)
+      throw wild(address, writing);
+    return this.frameOf(block, writing, accesses) + (address & (this.blockBytes - 1));
+  }
+
+  /** How many bytes there are from an address to the end of its block. */
+  roomAt(address: number): number {
+    return this.blockBytes - (address & (this.blockBytes - 1));
+  }
+
+  frameOf(block: number, writing: boolean, accesses: number): number {
+    this.recency.reveal(block);
+    const frame = writing ? this.core.write(block, accesses) : this.core.read(block, accesses);
+    this.recency.used(block, frame);
+    return frame;
+  }
+
+  /** Asks for the blocks of a range together, if the first is missing and all are ordinary memory. */
+  fetchAhead(address: number, bytes: number, writing: boolean): void {
+    const { memory } = this.core;
+    const first = address >>> this.shift;
+    const last = ((address >>> 0) + bytes - 1) >>> this.shift;
+    if (last <= first || (writing ? memory.writeTable : memory.readTable)[first] !== 0) return;
+    const within = (from: number, to: number) =>
+      first * this.blockBytes >= from && (last + 1) * this.blockBytes <= to;
+    const { errnoAddress } = this.image;
+    if (
+      within(FIRST_ADDRESS, errnoAddress) ||
+      within(errnoAddress + ERRNO_BYTES, this.breakBlock * this.blockBytes) ||
+      within(this.heapBlock * this.blockBytes, this.knownBlocks * this.blockBytes)
+    )
+      this.core.fetchAhead(first, last - first + 1, writing);
+  }
+}
+
+function wild(address: number, writing: boolean): Fault {
+  const kind = address >>> 0 < FIRST_ADDRESS ? 'null' : 'wild';
+  return new Fault(`a ${writing ? 'write' : 'read'} through a ${kind} pointer, at ${hex(address)}`);
+}

@@ -1,0 +1,12 @@
+/** This needs m4, which `npm test` may not. */
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { passing, program } from '../floe.ts';
+
+test.each(['sim', 'cluster'])('a program in the ANL macros runs under %s', async (engine) => {
+  const source = program('c/parmacs.c.in');
+  const line = readFileSync(source, 'utf8').split('__LINE__')[0].split('\n').length;
+  const { stdout, nodes } = await passing([source], '--seed 1 --engine', engine);
+  expect(stdout).toBe(`6 14 1 later at line ${line}\n`);
+  expect(nodes.map(({ barriers }) => barriers)).toEqual([1, 1, 1, 1]);
+});
