@@ -68,7 +68,7 @@ export class WorkingFolder {
     }
   }
 
-  private serveOpen(call: FileCall & { fd: number }): FileReply {
+  private serveOpen(call: Extract<FileCall, { fd: number }>): FileReply {
     const file = this.open.get(call.fd);
     if (!file) throw refusal('EBADF');
     const { handle } = file;

@@ -65,6 +65,12 @@ static void *work(void *argument) {
   return NULL;
 }
 
+/* This overflows a 32-bit long, though the bits that it keeps are the same. */
+static long next_in_sequence(void) {
+  static long value = 1;
+  return value = (value * 1103515245 + 12345) & 0x7fffffff;
+}
+
 static void use_heap(void) {
   char *kept[64] = {0};
   size_t sizes[64] = {0};
@@ -110,4 +116,5 @@ int main(void) {
   memcpy(bytes + 6000, records, length / 2);
   printf("bulk %08x\n", hash(bytes, sizeof bytes));
   use_heap();
+  for (size_t at = 0; at < length % 10; at++) printf("%ld\n", next_in_sequence());
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include <assert.h>
 #include <floe.h>
+#include <limits.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdatomic.h>
@@ -9,6 +10,10 @@
 #include <stdlib.h>
 #include <sys/time.h>
 #include <unistd.h>
+
+/* Some programs pad their data by this, and leave it to the macros to define. */
+#undef PAGE_SIZE
+#define PAGE_SIZE 4096
 
 typedef struct {
   pthread_mutex_t lock;

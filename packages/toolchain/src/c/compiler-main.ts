@@ -21,6 +21,8 @@ const COMMON = [
   ...['PROCESS_CLOCKS', 'SIGNAL', 'MMAN', 'GETPID'].map((part) => `-D_WASI_EMULATED_${part}`),
   // The benchmarks of this field pun their types, and a null pointer should fault and not vanish.
   ...['-fno-strict-aliasing', '-fno-delete-null-pointer-checks'],
+  // Code written for a 64-bit `long` often overflows ours, and then keeps only the low bits.
+  '-fwrapv',
   // gcc 12 only warns of these.
   ...['implicit-function-declaration', 'implicit-int', 'int-conversion', 'return-mismatch']
     .concat('incompatible-pointer-types', 'incompatible-function-pointer-types')
