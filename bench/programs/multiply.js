@@ -1,6 +1,6 @@
 // The same triple loop on shared arrays and on plain ones.
 
-export function multiplyShared(a, b, c, size, firstRow = 0, endRow = size) {
+export function multiplyShared(a, b, c, size, firstRow, endRow) {
   for (let i = firstRow; i < endRow; i++) {
     for (let j = 0; j < size; j++) {
       let sum = 0;
@@ -10,7 +10,7 @@ export function multiplyShared(a, b, c, size, firstRow = 0, endRow = size) {
   }
 }
 
-export function multiplyPlain(a, b, c, size, firstRow = 0, endRow = size) {
+export function multiplyPlain(a, b, c, size, firstRow, endRow) {
   for (let i = firstRow; i < endRow; i++) {
     for (let j = 0; j < size; j++) {
       let sum = 0;
@@ -22,3 +22,5 @@ export function multiplyPlain(a, b, c, size, firstRow = 0, endRow = size) {
 
 export const matrix = (size) => new Float64Array(size * size).map((_, at) => (at % 13) - 6);
 export const checksum = (values) => values.reduce((sum, value, at) => sum + value * (at % 7), 0);
+export const rowsOf = (id, count, size) =>
+  [id, id + 1].map((edge) => Math.floor((edge * size) / count));

@@ -8,7 +8,7 @@ export const ENGINES = ['cluster', 'sim'] as const;
 export const RECENCIES = ['sampled', 'exact'] as const;
 export const BLOCK_BYTES = Array.from({ length: 10 }, (_, power) => 32 << power);
 export const DEEP_BUFFERS = 256;
-export const LIMITS = { nodes: 256, ways: 1024, buffers: 4096, routerProcesses: 256, cost: 1e9 };
+export const LIMITS = { nodes: 256, ways: 1024, readAhead: 16, buffers: 4096, routerProcesses: 256, cost: 1e9 };
 
 const between = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
 
@@ -23,6 +23,7 @@ export const configSchema = z.object({
   pressure: z.nullable(z.number().check(z.gt(0), z.lt(1))),
   ways: between(1, LIMITS.ways),
   recency: z.enum(RECENCIES),
+  readAhead: between(0, LIMITS.readAhead),
   buffers: between(MIN_BUFFERS, LIMITS.buffers),
   routerProcesses: between(1, LIMITS.routerProcesses),
   costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),

@@ -4,7 +4,7 @@
  *   mailbox | registers | tally | last use of each frame | read table | write table | frames
  *
  * A table gives, for each block, the address of its frame, or 0 if the processor may not make that
- * kind of access; `wasm/recency.ts` may negate an address. The host commits a page only when it is first touched.
+ * kind of access; `thread/recency.ts` says why an address may be negated. The host commits a page only when it is first touched.
  */
 import { TALLY_LENGTH } from './tally.ts';
 import { Memory, type SharedMemory } from './webassembly.ts';

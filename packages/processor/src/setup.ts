@@ -43,7 +43,10 @@ export interface ThreadSetup {
   program: Program;
   plan: MemoryPlan;
   costs: ProcessorCosts;
+  /** How many frames the attraction memory has, of which `plan` may need fewer. */
+  capacityFrames: number;
   fetchAheadBlocks: number;
+  readAhead: number;
   /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
   watchedBarriers: number[];
   recency: 'sampled' | 'exact';

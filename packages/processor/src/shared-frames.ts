@@ -24,7 +24,8 @@ export class SharedFrames {
   }
 
   protect(block: number, frame: number, permission: 'none' | 'read' | 'write'): void {
-    const address = this.memory.addressOf(frame);
+    // Negated, so that `Recency` sees the first use.
+    const address = -this.memory.addressOf(frame);
     this.memory.readTable[block] = permission === 'none' ? 0 : address;
     this.memory.writeTable[block] = permission === 'write' ? address : 0;
   }

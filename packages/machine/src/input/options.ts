@@ -66,6 +66,11 @@ export const options = {
     default: 'sampled',
     read: (text) => ({ recency: oneOf(text, RECENCIES) }),
   },
+  'read-ahead': {
+    description: `On a miss that follows on from a block in hand, fetch this many blocks, 0 to ${LIMITS.readAhead}`,
+    default: '0',
+    read: (text) => ({ readAhead: parseInteger(text, 0, LIMITS.readAhead) }),
+  },
   buffers: {
     description: `Packet buffers per router input; the chip has 3, and deep is ${DEEP_BUFFERS}`,
     default: 'deep',

@@ -24,7 +24,7 @@ export function transfer(core: Core, windowBlocks: number, request: Transfer): v
     const block = firstBlock + Math.floor((start + done) / perBlock);
     if (table[block] === 0 && block >= windowEnd) {
       windowEnd = Math.min(block + windowBlocks, endBlock);
-      if (windowEnd > block + 1) core.fetchAhead(block, windowEnd - block, writing);
+      core.fetchAhead(block, windowEnd - block, writing);
     }
     const offset = (start + done) % perBlock;
     const count = Math.min(perBlock - offset, local.length - done);

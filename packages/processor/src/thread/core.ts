@@ -7,33 +7,33 @@ import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
 import { Count, Histogram, recordLatency } from '../tally.ts';
 import { wallMs } from './clocks.ts';
 import { FreePace, QuantumPace, type Pace } from './pace.ts';
+import { Recency } from './recency.ts';
 
-/** One access in this many marks its frame as used. A prime, so as not to fall in step with a loop. */
-const SAMPLING_PERIOD = 251;
 const MOST_INSTANT_QUANTA = 16;
 const NUDGE_NS = 1000;
 
 /**
  * The processor's slow paths, and its modelled clock.
  *
- * The hit path and the safepoints only count down. `settle` turns what they have used up into
+ * The hit path and the safepoints only count. `settle` turns what they have counted into
  * counters and time, whenever somebody needs either.
  */
 export class Core implements Safepoints {
   left = 0;
-  readsLeft = 0;
-  writesLeft = 0;
+  reads = 0;
+  writes = 0;
   /** How many times it has waited for blocks. */
   stalls = 0;
+  /** Where the stretch of ordinary memory that a block is in ends. Nothing is fetched past it. */
+  endOfExtent: (block: number) => number = () => this.memory.plan.blocks;
   readonly floor: Int32Array;
   readonly mailbox: Mailbox;
   private settledLeft = 0;
-  private settledReadsLeft = 0;
-  private settledWritesLeft = 0;
   private clockNs = 0;
   private started = false;
   private instantQuanta = 0;
-  private readonly hitsPerSample: number;
+  private readonly readAhead: number;
+  private readonly recency: Recency;
   private readonly costs: ProcessorCosts;
   private readonly pace: Pace;
 
@@ -46,7 +46,8 @@ export class Core implements Safepoints {
     this.mailbox = new Mailbox(memory.buffer);
     this.floor = this.mailbox.floor;
     this.costs = setup.costs;
-    this.hitsPerSample = setup.recency === 'exact' ? 0 : SAMPLING_PERIOD - 1;
+    this.readAhead = Math.min(setup.readAhead, setup.fetchAheadBlocks);
+    this.recency = new Recency(memory, setup);
     this.pace = setup.deterministic
       ? new QuantumPace(setup.seed, setup.node + setup.nodes * context)
       : new FreePace(this.mailbox);
@@ -86,8 +87,8 @@ export class Core implements Safepoints {
 
   /** Records what a compiled program has done, which stands for so many safepoints of the quantum. */
   account(reads: number, writes: number, instructions: number, safepoints: number): void {
-    this.readsLeft -= reads;
-    this.writesLeft -= writes;
+    this.reads += reads;
+    this.writes += writes;
     this.clockNs += instructions * this.costs.instructionNs;
     this.settledLeft -= safepoints;
     this.left -= safepoints;
@@ -109,33 +110,30 @@ export class Core implements Safepoints {
 
   // Accesses. A frame's address is good until the next safepoint or access.
 
-  /** The slow path of a read that has been counted: a miss, or a hit whose turn it is to be sampled. */
-  completeRead(block: number): number {
+  /** The slow path of an access that has been counted: a miss, or a hit that `Recency` wants to see. */
+  complete(block: number, writing: boolean): number {
+    const table = writing ? this.memory.writeTable : this.memory.readTable;
+    const missed = table[block] === 0;
     this.settle();
-    this.readsLeft = this.settledReadsLeft = this.hitsPerSample;
-    return this.complete(this.memory.readTable, Op.ReadMiss, Count.readMisses, block);
-  }
-
-  completeWrite(block: number): number {
-    this.settle();
-    this.writesLeft = this.settledWritesLeft = this.hitsPerSample;
-    return this.complete(this.memory.writeTable, Op.WriteMiss, Count.writeMisses, block);
+    if (missed && this.isSequential(table, block)) this.fetchAhead(block, this.readAhead, writing);
+    if (table[block] === 0) this.stall(writing ? Op.WriteMiss : Op.ReadMiss, writing, block, 1);
+    return this.recency.use(block, missed);
   }
 
   /** Counts `accesses` reads of one block, and returns the address of its frame. */
   read(block: number, accesses = 1): number {
-    this.readsLeft -= accesses;
-    return this.completeRead(block);
+    this.reads += accesses;
+    return this.complete(block, false);
   }
 
   write(block: number, accesses = 1): number {
-    this.writesLeft -= accesses;
-    return this.completeWrite(block);
+    this.writes += accesses;
+    return this.complete(block, true);
   }
 
-  fetchAhead(block: number, count: number, writing: boolean): void {
-    if (writing) this.stall(Op.FetchAheadToWrite, Count.writeMisses, block, count);
-    else this.stall(Op.FetchAheadToRead, Count.readMisses, block, count);
+  fetchAhead(block: number, most: number, writing: boolean): void {
+    const count = Math.min(most, this.endOfExtent(block) - block);
+    if (count > 1) this.stall(writing ? Op.FetchAheadToWrite : Op.FetchAheadToRead, writing, block, count);
   }
 
   /** Returns once this node has lost one of the blocks, or at once if a word is not as expected. */
@@ -163,17 +161,15 @@ export class Core implements Safepoints {
     this.call(Op.Yield, 0, 0);
   }
 
-  private complete(table: Int32Array, op: Op, misses: number, block: number): number {
-    if (table[block] === 0) this.stall(op, misses, block, 1);
-    const address = table[block]!;
-    const { memory } = this;
-    memory.lastUse[memory.frameAt(address)] =
-      memory.tally[Count.reads]! + memory.tally[Count.writes]!;
-    return address;
+  /** Whether the program seems to be walking forwards: it has one of the few blocks before this. */
+  private isSequential(table: Int32Array, block: number): boolean {
+    for (let before = Math.max(0, block - this.readAhead); before < block; before++)
+      if (table[before] !== 0) return true;
+    return false;
   }
 
   /** Blocks that are fetched together reach the processor together, and so share one latency. */
-  private stall(op: Op, misses: number, block: number, count: number): void {
+  private stall(op: Op, writing: boolean, block: number, count: number): void {
     const { tally } = this.memory;
     const beganNs = this.nowNs();
     const beganMs = wallMs();
@@ -181,7 +177,7 @@ export class Core implements Safepoints {
     this.call(op, block, count);
     const fetched = this.mailbox.argument;
     this.stalls++;
-    tally[misses]! += fetched;
+    tally[writing ? Count.writeMisses : Count.readMisses]! += fetched;
     recordLatency(tally, Histogram.wall, (wallMs() - beganMs) * 1e6, fetched);
     recordLatency(tally, Histogram.modelled, this.clockNs - beganNs, fetched);
     this.unstall();
@@ -203,11 +199,9 @@ export class Core implements Safepoints {
   }
 
   private settle(): void {
-    const reads = this.settledReadsLeft - this.readsLeft;
-    const writes = this.settledWritesLeft - this.writesLeft;
+    const { reads, writes } = this;
     const loops = this.settledLeft - this.left;
-    this.settledReadsLeft = this.readsLeft;
-    this.settledWritesLeft = this.writesLeft;
+    this.reads = this.writes = 0;
     this.settledLeft = this.left;
     this.memory.tally[Count.reads]! += reads;
     this.memory.tally[Count.writes]! += writes;

@@ -1,5 +1,5 @@
 /**
- * The hit path: a bounds check, a table look-up, a countdown and one load or store.
+ * The hit path: a bounds check, a table look-up, a count and one load or store.
  *
  * The classes are made inside a function, once per thread, so that the tables, views and shifts
  * are constants of a closure, which the compiler folds into the program's own loops. Each element
@@ -30,16 +30,16 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
   const toRead = (firstBlock: number, index: number, shift: number): number => {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = readTable[block]!;
-    core.readsLeft = (core.readsLeft - 1) | 0;
-    if (core.readsLeft < 0 || frame === 0) frame = core.completeRead(block) | 0;
+    core.reads = (core.reads + 1) | 0;
+    if (frame <= 0) frame = core.complete(block, false) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
   const toWrite = (firstBlock: number, index: number, shift: number): number => {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = writeTable[block]!;
-    core.writesLeft = (core.writesLeft - 1) | 0;
-    if (core.writesLeft < 0 || frame === 0) frame = core.completeWrite(block) | 0;
+    core.writes = (core.writes + 1) | 0;
+    if (frame <= 0) frame = core.complete(block, true) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 

@@ -7,7 +7,6 @@ import type { ThreadSetup } from '../setup.ts';
 import type { Core } from '../thread/core.ts';
 import { ADDRESS_SPACE_BYTES, ERRNO_BYTES, FIRST_ADDRESS, type Image } from './abi.ts';
 import { Fault, hex } from './fault.ts';
-import { Recency } from './recency.ts';
 
 export const BELLS = 64;
 /** So that a small negative pointer is wild, and no access wraps round. */
@@ -25,7 +24,6 @@ export class AddressSpace {
   /** The break only grows, so all below this is known to exist. */
   private knownBlocks: number;
   private readonly words: Int32Array;
-  private readonly recency: Recency;
 
   constructor(
     private readonly core: Core,
@@ -39,7 +37,7 @@ export class AddressSpace {
     this.firstBell = this.firstInbox + setup.nodes;
     this.knownBlocks = this.heapBlock = this.firstBell + BELLS;
     this.words = new Int32Array(core.memory.buffer);
-    this.recency = new Recency(core.memory, setup);
+    core.endOfExtent = (block) => this.endOfExtent(block);
   }
 
   /** Takes whole blocks that nobody has touched. Returns their address, or 0 if there are too few. */
@@ -75,27 +73,27 @@ export class AddressSpace {
   }
 
   frameOf(block: number, writing: boolean, accesses: number): number {
-    this.recency.reveal(block);
-    const frame = writing ? this.core.write(block, accesses) : this.core.read(block, accesses);
-    this.recency.used(block, frame);
-    return frame;
+    return writing ? this.core.write(block, accesses) : this.core.read(block, accesses);
   }
 
-  /** Asks for the blocks of a range together, if the first is missing and all are ordinary memory. */
+  /** Asks for the blocks of a range together, if the first is missing. */
   fetchAhead(address: number, bytes: number, writing: boolean): void {
     const { memory } = this.core;
     const first = address >>> this.shift;
     const last = ((address >>> 0) + bytes - 1) >>> this.shift;
-    if (last <= first || (writing ? memory.writeTable : memory.readTable)[first] !== 0) return;
-    const within = (from: number, to: number) =>
-      first * this.blockBytes >= from && (last + 1) * this.blockBytes <= to;
-    const { errnoAddress } = this.image;
-    if (
-      within(FIRST_ADDRESS, errnoAddress) ||
-      within(errnoAddress + ERRNO_BYTES, this.breakBlock * this.blockBytes) ||
-      within(this.heapBlock * this.blockBytes, this.knownBlocks * this.blockBytes)
-    )
+    if ((writing ? memory.writeTable : memory.readTable)[first] === 0)
       this.core.fetchAhead(first, last - first + 1, writing);
+  }
+
+  private endOfExtent(block: number): number {
+    const blockAt = (address: number) => address >>> this.shift;
+    const { errnoAddress } = this.image;
+    const extents = [
+      [blockAt(FIRST_ADDRESS), blockAt(errnoAddress)],
+      [blockAt(errnoAddress + ERRNO_BYTES), this.breakBlock],
+      [this.heapBlock, this.knownBlocks],
+    ] as const;
+    return extents.find(([first, end]) => block >= first && block < end)?.[1] ?? block;
   }
 }
 

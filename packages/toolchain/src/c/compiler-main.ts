@@ -1,4 +1,5 @@
 /** The entry point of the thread that compiles, so that the command can be interrupted meanwhile. */
+import { setFlagsFromString } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { ProgramError } from '../program-error.ts';
 import { CacheEntry } from './cache.ts';
@@ -29,6 +30,9 @@ const COMMON = [
     .map((warning) => `-Wno-error=${warning}`),
   ...['-Wno-unknown-warning-option', '-Wno-deprecated-non-prototype'],
 ];
+
+// Clang is huge and runs briefly. Optimising all that gets warm in it would double the work.
+setFlagsFromString('--wasm-tiering-budget=200000000');
 
 const tell = (news: CompilerNews) => parentPort!.postMessage(news);
 const runtime = runtimeFiles();
