@@ -12,6 +12,7 @@ describe.each([
   ['memory', own, '--nodes 3 --block-size 32', '--nodes 4'],
   ['synchronisation', own, '--nodes 1', '--nodes 3 --block-size 128'],
   ['lock-free-stack', own, '--nodes 4 --block-size 16KiB', '--nodes 1'],
+  ['habits', own, '--nodes 4', '--nodes 3'],
   ['jacobi', example, '--nodes 4 --am-size 32KiB --ways 4', '--nodes 3 --block-size 4KiB'],
   ['thread-pool', example, '--nodes 3', '--nodes 4 --block-size 256'],
 ])('%s', (name, path, simulated, real) => {
@@ -73,6 +74,7 @@ describe('a C program that goes wrong', () => {
     ['wild', /on n1: a write through a wild pointer, at 0xc0000000\n +at poke/],
     ['frames', /on n1: a stack overflow\n +at descend/],
     ['calls', /on n1: a stack overflow\n +at recurse/],
+    ['array', /on n1: a stack overflow\n +at spill/],
     ['divide', /on n1: an integer division by zero\n +at culprit/],
     ['trap', /on n1: a trap.*\n +at culprit/],
     ['abort', /on n1: it called abort\(\)[^]*at culprit/],
@@ -84,6 +86,10 @@ describe('a C program that goes wrong', () => {
     const { status, result } = await trouble(how);
     expect(result.error).toEqual({ kind: 'program', message: expect.stringMatching(message) });
     expect({ status, stdout: result.stdout }).toEqual({ status: 1, stdout: 'before\n' });
+  });
+
+  test('by spinning on a variable that the compiler reads once is told so', async () => {
+    expect((await trouble('spin')).result.error.message).toMatch(/thread 1 .*empty loop.*volatile/);
   });
 
   test.each(['sim', 'cluster'])(

@@ -1,5 +1,6 @@
 /** The files of a C program: those under the folder that it was run from, and no others. */
 import * as fs from 'node:fs';
+import { devNull } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { FOLDER_FD, type FileCall, type FileReply } from '@floe/machine';
 import type { StandardInput } from './standard-input.ts';
@@ -124,6 +125,7 @@ export class WorkingFolder {
 
   /** The file that a path leads to, through any links. */
   private inside(path: string): string {
+    if (path === '/dev/null') return devNull;
     const wanted = resolve(this.root, path);
     return fs.existsSync(wanted) && path !== ''
       ? this.checked(path, fs.realpathSync(wanted))

@@ -8,7 +8,14 @@ export const ENGINES = ['cluster', 'sim'] as const;
 export const RECENCIES = ['sampled', 'exact'] as const;
 export const BLOCK_BYTES = Array.from({ length: 10 }, (_, power) => 32 << power);
 export const DEEP_BUFFERS = 256;
-export const LIMITS = { nodes: 256, ways: 1024, readAhead: 16, buffers: 4096, routerProcesses: 256, cost: 1e9 };
+export const LIMITS = {
+  nodes: 256,
+  ways: 1024,
+  readAhead: 16,
+  buffers: 4096,
+  routerProcesses: 256,
+  cost: 1e9,
+};
 
 const between = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
 

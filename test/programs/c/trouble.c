@@ -24,6 +24,13 @@ __attribute__((noinline)) static void recurse(void) {
   sink++;
 }
 
+__attribute__((noinline)) static void spill(int bytes) {
+  volatile char array[bytes + zero];
+  array[zero] = 1;
+}
+
+int unguarded;
+
 static void *culprit(void *argument) {
   const char *how = argument;
 #define IF(name) if (strcmp(how, name) == 0)
@@ -38,6 +45,8 @@ static void *culprit(void *argument) {
   IF("exit") exit(7);
   IF("free") pointer = malloc(4), free(pointer), free(pointer);
   IF("fill") memset(pointer = malloc(1 << 20), 1, 1 << 20);
+  IF("array") spill(9 << 20);
+  IF("spin") while (!unguarded) continue;
   IF("deadlock") {
     pthread_mutex_lock(&second);
     pthread_barrier_wait(&both);

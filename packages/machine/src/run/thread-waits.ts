@@ -26,6 +26,8 @@ export function threadWaits(statuses: Statuses): { who: string; what: string }[]
   const describe = (waiting: WaitingThread) => {
     const { wait, object } = waiting;
     if (wait === 'time') return 'a sleep to end';
+    if (wait === 'nothing')
+      return 'ever in an empty loop; if it spins on a variable, make that volatile or compile with -O0';
     if (wait === 'thread') return `${threadName(object)} to end`;
     const holder = hasHolder(waiting) ? words.get(object) : undefined;
     return `the ${wait} at 0x${object.toString(16)}${holder ? `, held by ${threadName(holder - 1)}` : ''}`;

@@ -133,7 +133,8 @@ export class Core implements Safepoints {
 
   fetchAhead(block: number, most: number, writing: boolean): void {
     const count = Math.min(most, this.endOfExtent(block) - block);
-    if (count > 1) this.stall(writing ? Op.FetchAheadToWrite : Op.FetchAheadToRead, writing, block, count);
+    if (count > 1)
+      this.stall(writing ? Op.FetchAheadToWrite : Op.FetchAheadToRead, writing, block, count);
   }
 
   /** Returns once this node has lost one of the blocks, or at once if a word is not as expected. */

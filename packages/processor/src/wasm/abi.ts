@@ -35,6 +35,8 @@ export const PROCESSOR_CALLS = {
   fill: [3, 0],
   poll: [0, 0],
   overflow: [0, 0],
+  /** Takes the place of a loop that does nothing, for ever. */
+  hang: [0, 0],
 } as const;
 export type ProcessorCall = keyof typeof PROCESSOR_CALLS;
 

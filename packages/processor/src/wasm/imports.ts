@@ -2,6 +2,7 @@ import type { Exports, ProcessorCall, WASI_CALLS } from './abi.ts';
 import { Fault } from './fault.ts';
 import { kernelCalls } from './kernel-calls.ts';
 import type { Kernel } from './kernel.ts';
+import { WAITS } from './thread-table.ts';
 import { fileCalls } from './wasi-files.ts';
 import { processCalls } from './wasi-process.ts';
 
@@ -9,7 +10,7 @@ type Call = (...values: never[]) => unknown;
 
 /** Everything that an instrumented module imports. */
 export function importsFor(kernel: Kernel, exports: () => Exports): Record<string, object> {
-  const { core, odometer, accesses, scheduler } = kernel;
+  const { core, odometer, accesses, bells, scheduler } = kernel;
 
   /** The program's time is counted before each call. The processor's own calls are spelt out, for speed. */
   const metered = <Calls extends Record<string, Call>>(calls: Calls) =>
@@ -52,6 +53,13 @@ export function importsFor(kernel: Kernel, exports: () => Exports): Record<strin
       odometer.settle();
       scheduler.poll();
       odometer.refill();
+    },
+    hang() {
+      odometer.settle();
+      const bell = bells.bellFor(0);
+      const wait = WAITS.indexOf('nothing');
+      for (;;)
+        scheduler.sleep({ bell, rings: bells.rings(bell), forMs: Infinity, wait, object: 0 });
     },
     overflow() {
       throw new Fault('a stack overflow');

@@ -1,6 +1,6 @@
 import { MOST_THREADS } from './abi.ts';
 
-/** What a thread can wait for, in the order of the runtime's `enum floe_wait`. */
+/** What a thread can wait for, in the order of the runtime's `enum floe_wait`, and then ours. */
 export const WAITS = [
   'mutex',
   'condition variable',
@@ -12,6 +12,7 @@ export const WAITS = [
   'stream',
   'thread',
   'time',
+  'nothing',
 ] as const;
 
 export interface WaitingThread {

@@ -26,42 +26,68 @@ export function fileCalls({ core, accesses }: Kernel) {
   const pathAt = (address: number, length: number) =>
     accesses.text(address, Math.min(length >>> 0, LONGEST_PATH + 1));
 
-  /** The buffers of an `iovec` list, cut short at the most that one call moves. */
-  function buffersAt(list: number, count: number) {
-    let room = MOST_FILE_CALL_BYTES;
-    return Array.from({ length: count }, (_, index) => {
-      const entry = accesses.view(list + 8 * index, 8);
-      const length = Math.min(entry.getUint32(4, true), room);
-      room -= length;
-      return { address: entry.getUint32(0, true), length };
-    });
+  const buffersAt = (list: number, count: number) =>
+    Array.from({ length: count }, (_, index) => ({
+      address: accesses.word(list + 8 * index),
+      length: accesses.word(list + 8 * index + 4),
+    }));
+
+  /** Moves `length` bytes in as many calls as it takes, and stops at the first that falls short. */
+  function inPieces(length: number, out: number, move: (done: number, most: number) => FileReply) {
+    let done = 0;
+    for (let short = false; done < length && !short;) {
+      const most = Math.min(length - done, MOST_FILE_CALL_BYTES);
+      const { error, value } = move(done, most);
+      if (error !== undefined && done === 0) return errnoNamed(error);
+      done += value;
+      short = value < most;
+    }
+    accesses.setWords(out, done);
+    return Errno.OK;
   }
 
-  function read(fd: number, list: number, count: number, position: number | null, out: number) {
+  function read(fd: number, list: number, count: number, start: number | null, out: number) {
     const buffers = buffersAt(list, count);
-    const length = buffers.reduce((sum, buffer) => sum + buffer.length, 0);
-    return ask({ op: 'read', fd, length, position }, ({ data = new Uint8Array() }) => {
-      let done = 0;
-      for (const buffer of buffers)
-        accesses.write(buffer.address, data.subarray(done, (done += buffer.length)));
-      accesses.setWords(out, data.length);
+    const total = buffers.reduce((sum, { length }) => sum + length, 0);
+    return inPieces(total, out, (done, length) => {
+      const position = start === null ? null : start + done;
+      const { error, data = new Uint8Array() } = core.fileCall({
+        op: 'read',
+        fd,
+        length,
+        position,
+      });
+      let from = -done;
+      for (const { address, length } of buffers) {
+        const skipped = Math.max(0, -from);
+        accesses.write(
+          address + skipped,
+          data.subarray(from + skipped, Math.max(0, (from += length))),
+        );
+      }
+      return { error, value: data.length };
     });
   }
 
-  function write(fd: number, list: number, count: number, position: number | null, out: number) {
-    const data = Buffer.concat(
+  function write(fd: number, list: number, count: number, start: number | null, out: number) {
+    const whole = Buffer.concat(
       buffersAt(list, count).map(({ address, length }) =>
         accesses.read(address, new Uint8Array(length)),
       ),
     );
     const stream = STREAMS[fd];
-    if (!stream)
-      return ask({ op: 'write', fd, data: new Uint8Array(data), position }, ({ value }) =>
-        accesses.setWords(out, value),
-      );
-    if (data.length > 0) core.note({ kind: 'print', stream, text: decoders[stream].write(data) });
-    accesses.setWords(out, data.length);
-    return Errno.OK;
+    return inPieces(whole.length, out, (done, length) => {
+      const data = new Uint8Array(whole.subarray(done, done + length));
+      if (!stream)
+        return core.fileCall({
+          op: 'write',
+          fd,
+          data,
+          position: start === null ? null : start + done,
+        });
+      core.note({ kind: 'print', stream, text: decoders[stream].write(Buffer.from(data)) });
+      return { value: length };
+    });
   }
 
   const seek = (fd: number, offset: bigint, whence: number, out: number) => {

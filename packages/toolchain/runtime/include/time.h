@@ -7,3 +7,6 @@ extern const struct __clockid __floe_since_start;
 #define CLOCK_REALTIME_COARSE CLOCK_REALTIME
 #define CLOCK_PROCESS_CPUTIME_ID (&__floe_since_start)
 #define CLOCK_THREAD_CPUTIME_ID (&__floe_since_start)
+
+#undef CLOCKS_PER_SEC
+#define CLOCKS_PER_SEC ((clock_t)1000000)

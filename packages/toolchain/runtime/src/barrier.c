@@ -4,6 +4,7 @@
 struct barrier {
   unsigned threads;
   struct queue queue;
+  atomic_uint inside;
 };
 
 _Static_assert(sizeof(struct barrier) <= sizeof(pthread_barrier_t), "");
@@ -11,19 +12,23 @@ _Static_assert(sizeof(struct barrier) <= sizeof(pthread_barrier_t), "");
 int pthread_barrier_init(pthread_barrier_t *opaque, const pthread_barrierattr_t *attributes, unsigned threads) {
   struct barrier *barrier = (void *)opaque;
   if (threads == 0) return EINVAL;
-  barrier->threads = threads;
-  queue_init(&barrier->queue);
+  *barrier = (struct barrier){threads};
   return 0;
 }
 
-int pthread_barrier_destroy(pthread_barrier_t *barrier) { return 0; }
+int pthread_barrier_destroy(pthread_barrier_t *opaque) {
+  struct barrier *barrier = (void *)opaque;
+  if (waiters(barrier->queue.tickets) > 0) return EBUSY;
+  await_departures(&barrier->inside);
+  return 0;
+}
 
 /* All waiters share one bell, so that one write wakes them. No count means the barrier's own. */
 int __floe_barrier(pthread_barrier_t *opaque, unsigned threads) {
   struct barrier *barrier = (void *)opaque;
   struct queue *queue = &barrier->queue;
-  /* Adding nothing asks for ownership, where a load would cost a read miss and then a write miss. */
-  unsigned before = atomic_fetch_add((volatile atomic_uint *)&queue->tickets, 0), after;
+  barrier->inside++;
+  unsigned before = atomic_load(&queue->tickets), after;
   if (threads == 0) threads = barrier->threads;
   queue_stamp(queue);
   double latest;
@@ -35,9 +40,11 @@ int __floe_barrier(pthread_barrier_t *opaque, unsigned threads) {
 
   if (waiters(after) > 0) {
     queue_sleep_on(key_of(queue), queue, next_ticket(before), (struct wait){WAIT_BARRIER, barrier});
+    barrier->inside--;
     kernel_catch_up(0, TALLY_BARRIER);
     return 0;
   }
+  barrier->inside--;
   kernel_catch_up(latest, TALLY_BARRIER);
   kernel_barrier_completed();
   kernel_ring(key_of(queue));

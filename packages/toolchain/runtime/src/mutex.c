@@ -4,6 +4,7 @@
 struct condition {
   struct queue queue;
   clockid_t clock;
+  atomic_uint inside, signals;
 };
 
 _Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t), "");
@@ -58,24 +59,38 @@ int pthread_mutex_unlock(pthread_mutex_t *opaque) {
 
 int pthread_cond_init(pthread_cond_t *opaque, const pthread_condattr_t *attributes) {
   struct condition *condition = (void *)opaque;
-  queue_init(&condition->queue);
-  condition->clock = NULL;
+  *condition = (struct condition){0};
   if (attributes) pthread_condattr_getclock(attributes, &condition->clock);
   return 0;
 }
 
-int pthread_cond_destroy(pthread_cond_t *condition) { return 0; }
+int pthread_cond_destroy(pthread_cond_t *opaque) {
+  struct condition *condition = (void *)opaque;
+  if (waiters(condition->queue.tickets) > 0) return EBUSY;
+  await_departures(&condition->inside);
+  return 0;
+}
+
+/* A waiter that is woken with no signal made way for one that timed out, and queues again. */
+static int await_signal(struct condition *condition, unsigned signals, uint16_t ticket, struct wait wait) {
+  for (;;) {
+    int error = queue_sleep(&condition->queue, ticket, wait);
+    if (error || condition->signals != signals) return error;
+    ticket = queue_join(&condition->queue);
+    if (condition->signals != signals) queue_leave(&condition->queue, ticket);
+  }
+}
 
 int pthread_cond_timedwait(pthread_cond_t *opaque, pthread_mutex_t *mutex, const struct timespec *deadline) {
   struct condition *condition = (void *)opaque;
+  if (((struct mutex *)mutex)->type != PTHREAD_MUTEX_NORMAL && !holds_checked((void *)mutex)) return EPERM;
+  condition->inside++;
+  unsigned signals = condition->signals;
   uint16_t ticket = queue_join(&condition->queue);
   struct wait wait = {WAIT_CONDITION, condition, deadline, condition->clock};
-  int error = pthread_mutex_unlock(mutex);
-  if (error) {
-    queue_leave(&condition->queue, ticket);
-    return error;
-  }
-  error = queue_sleep(&condition->queue, ticket, wait);
+  pthread_mutex_unlock(mutex);
+  int error = await_signal(condition, signals, ticket, wait);
+  condition->inside--;
   pthread_mutex_lock(mutex);
   return error;
 }
@@ -84,12 +99,12 @@ int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex) {
   return pthread_cond_timedwait(condition, mutex, NULL);
 }
 
-int pthread_cond_signal(pthread_cond_t *condition) {
-  queue_wake_one(&((struct condition *)condition)->queue);
+static int signal_up_to(struct condition *condition, unsigned most) {
+  if (condition->inside == 0) return 0;
+  condition->signals++;
+  queue_wake(&condition->queue, most);
   return 0;
 }
 
-int pthread_cond_broadcast(pthread_cond_t *condition) {
-  queue_wake_all(&((struct condition *)condition)->queue);
-  return 0;
-}
+int pthread_cond_signal(pthread_cond_t *condition) { return signal_up_to((void *)condition, 1); }
+int pthread_cond_broadcast(pthread_cond_t *condition) { return signal_up_to((void *)condition, UINT16_MAX); }

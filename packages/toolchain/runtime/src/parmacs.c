@@ -1,7 +1,6 @@
 /* The parts of the ANL macros that are more than one call. */
 #include <floe-parmacs.h>
 #include <stdlib.h>
-#include <time.h>
 #include "mutex.h"
 
 static struct process {
@@ -45,10 +44,4 @@ void __floe_pause_wait(__floe_pause *pause) {
   pthread_mutex_lock(&pause->lock);
   while (!pause->set) pthread_cond_wait(&pause->changed, &pause->lock);
   pthread_mutex_unlock(&pause->lock);
-}
-
-unsigned long __floe_microseconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-  return now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }

@@ -1,5 +1,7 @@
 /* Paths go to the user's side as they were written. That is where they are kept inside the working folder. */
+#include <errno.h>
 #include <stddef.h>
+#include <sys/mman.h>
 #include <wasi/libc-nocwd.h>
 
 #define FOLDER 3
@@ -11,6 +13,15 @@ int __wrap___wasilibc_find_relpath(const char *path, const char **prefix, char *
   *prefix = "";
   *relative = (char *)path;
   return FOLDER;
+}
+
+/* A mapped file is only a copy, so writes to it would be lost. */
+void *__real_mmap(void *, size_t, int, int, int, off_t);
+void *__wrap_mmap(void *address, size_t bytes, int protection, int flags, int fd, off_t offset) {
+  if (!(flags & MAP_SHARED) || flags & MAP_ANONYMOUS || !(protection & PROT_WRITE))
+    return __real_mmap(address, bytes, protection, flags, fd, offset);
+  errno = ENODEV;
+  return MAP_FAILED;
 }
 
 /* The C library keeps a table of folders, which would be filled before any descriptor is closed. */

@@ -1,4 +1,4 @@
-/* errno, sleeping, failing, and what the program can learn of the machine. */
+/* errno, failing, and what the program can learn of the machine. */
 #include <floe.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,21 +9,6 @@
 /* The processor never maps this block, and turns each access to the running thread's own errno. */
 #define ERRNO_BYTES 16384
 __attribute__((aligned(ERRNO_BYTES), used)) int errno_block[ERRNO_BYTES / sizeof(int)] __asm__("errno");
-
-const struct __clockid {
-  uint32_t id;
-} __floe_since_start = {2};
-
-int clock_nanosleep(clockid_t clock, int flags, const struct timespec *request, struct timespec *left) {
-  if (request->tv_sec < 0 || request->tv_nsec < 0 || request->tv_nsec >= 1000000000) return EINVAL;
-  struct timespec deadline = {0};
-  if (!(flags & TIMER_ABSTIME)) clock_gettime(clock, &deadline);
-  deadline.tv_sec += request->tv_sec;
-  deadline.tv_nsec += request->tv_nsec;
-  struct wait wait = {WAIT_TIME, NULL, &deadline, clock};
-  for (double left_ms; (left_ms = ms_until(wait)) > 0;) kernel_sleep(0, kernel_listen(0), left_ms, WAIT_TIME, NULL);
-  return 0;
-}
 
 static _Noreturn void fail(const char *reason) { kernel_fail(reason, strlen(reason)); }
 
@@ -37,6 +22,7 @@ void __assert_fail(const char *condition, const char *file, int line, const char
 
 long __real_sysconf(int);
 long __wrap_sysconf(int name) {
+  if (name == _SC_LEVEL1_DCACHE_LINESIZE) return kernel_block_bytes();
   return name == _SC_NPROCESSORS_ONLN || name == _SC_NPROCESSORS_CONF ? kernel_nodes() : __real_sysconf(name);
 }
 

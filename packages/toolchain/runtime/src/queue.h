@@ -36,14 +36,6 @@ static inline unsigned with_woken(unsigned tickets, unsigned count) {
 
 static inline unsigned key_of(const volatile void *object) { return (uintptr_t)object * 2654435761u >> 16; }
 
-/*
- * POSIX lets an object be destroyed and made again before those that it woke have looked at it.
- * Tickets start anywhere, so that such a thread does not find its own among the new waiters.
- */
-static inline void queue_init(struct queue *queue) {
-  *queue = (struct queue){.tickets = (uint16_t)(uint64_t)kernel_now() * 0x10001u};
-}
-
 static inline uint16_t queue_join(struct queue *queue) {
   return next_ticket(atomic_fetch_add(&queue->tickets, 0x10000));
 }
@@ -75,9 +67,12 @@ static inline void queue_wake_one(struct queue *queue) {
 
 static inline void queue_wake_all(struct queue *queue) { queue_wake(queue, UINT16_MAX); }
 
+/* A load, for whoever is about to write: it costs one write miss, and not a read miss first. */
+static inline unsigned load_to_own(atomic_uint *word) { return atomic_fetch_add((volatile atomic_uint *)word, 0); }
+
 /* How many are ahead of a ticket, or -1 if it has been woken. */
 static inline int place_of(struct queue *queue, uint16_t ticket) {
-  unsigned tickets = atomic_load(&queue->tickets);
+  unsigned tickets = load_to_own(&queue->tickets);
   uint16_t ahead = ticket - first_waiter(tickets);
   return ahead < waiters(tickets) ? ahead : -1;
 }
@@ -127,6 +122,11 @@ static int queue_until(struct queue *queue, int (*attempt)(void *), void *object
     if (error) return error;
   }
   return 0;
+}
+
+/* An object may be destroyed as soon as its waiters are woken, but they have yet to look at it. */
+static void await_departures(atomic_uint *inside) {
+  while (atomic_load(inside) > 0) kernel_sleep(0, kernel_listen(0), 0.1, WAIT_TIME, NULL);
 }
 
 /* For an object with no room for a queue. Whoever changes the word rings key_of(word). */

@@ -36,6 +36,7 @@ int pthread_create(pthread_t *created, const pthread_attr_t *attributes, void *(
       .launch = {.number = number, .stack_bytes = stack_bytes},
       .routine = routine,
       .argument = argument,
+      .detached = detach_state == PTHREAD_CREATE_DETACHED,
       .holders = detach_state == PTHREAD_CREATE_DETACHED ? 1 : 2,
   };
   *created = thread;
@@ -60,6 +61,7 @@ static int has_ended(void *thread) { return atomic_load(&((pthread_t)thread)->en
 
 int pthread_join(pthread_t thread, void **result) {
   if (thread == self) return EDEADLK;
+  if (thread->detached) return EINVAL;
   struct wait wait = {WAIT_THREAD, (void *)thread->launch.number};
   queue_until(&thread->joiners, has_ended, thread, wait);
   kernel_catch_up(thread->joiners.stamp, TALLY_NOTHING);
@@ -69,6 +71,7 @@ int pthread_join(pthread_t thread, void **result) {
 }
 
 int pthread_detach(pthread_t thread) {
+  if (atomic_exchange(&thread->detached, 1)) return EINVAL;
   let_go(thread);
   return 0;
 }
@@ -83,19 +86,6 @@ void _pthread_cleanup_push(struct __ptcb *cleanup, void (*routine)(void *), void
 void _pthread_cleanup_pop(struct __ptcb *cleanup, int run) {
   cleanups = cleanup->__next;
   if (run) kernel_call(cleanup->__f, cleanup->__x, NULL, NULL);
-}
-
-/* Every thread competes with all the others, as under Linux. */
-int pthread_attr_setscope(pthread_attr_t *attributes, int scope) {
-  return scope == PTHREAD_SCOPE_SYSTEM ? 0 : scope == PTHREAD_SCOPE_PROCESS ? ENOTSUP : EINVAL;
-}
-
-static int concurrency_hint;
-int pthread_getconcurrency(void) { return concurrency_hint; }
-int pthread_setconcurrency(int level) {
-  if (level < 0) return EINVAL;
-  concurrency_hint = level;
-  return 0;
 }
 
 static void become(pthread_t thread) {

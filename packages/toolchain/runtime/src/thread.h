@@ -5,7 +5,7 @@
 struct __pthread {
   struct floe_launch launch;
   void *routine, *argument, *result;
-  atomic_int ended;
+  atomic_int ended, detached;
   /* The thread itself, and whoever may join it. The last to let go frees the record. */
   atomic_int holders;
   struct queue joiners;

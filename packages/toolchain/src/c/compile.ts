@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { ProgramError } from '../program-error.ts';
 import { CacheEntry } from './cache.ts';
-import type { CompilerNews, CompilerOrders } from './compiler-main.ts';
+import type { CompilerNews, CompilerOrders } from './build.ts';
 import { Executable } from './executable.ts';
 import { readCompilerFlags } from './flags.ts';
 import { COMPILER_ENTRY, compilerIdentity, runtimeFiles } from './runtime.ts';

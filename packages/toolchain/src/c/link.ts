@@ -5,22 +5,29 @@ import { parseModule } from '../wasm/module.ts';
 import { packExecutable, type DataSymbol } from './executable.ts';
 import { runTool } from './llvm.ts';
 
-/** The C library has these, but they could not work. Wrapping one in nothing leaves it undefined. */
-const WITHHELD = [
-  'pthread_cancel',
-  'pthread_getattr_np',
-  'chdir',
-  'getcwd',
-  'sbrk',
-  'opendir',
-  'scandir',
-  'symlink',
-  'readlink',
-  'link',
-  'poll',
-  'select',
-];
-const EMULATED = ['process-clocks', 'signal', 'mman', 'getpid'];
+/** The C library has these, but they could not work. */
+const WITHHELD =
+  /^(pthread_cancel|pthread_getattr_np|chdir|getcwd|sbrk|opendir|scandir|symlink|readlink|link|poll|select|freopen)$/;
+const EMULATED = ['signal', 'mman', 'getpid'];
+
+/** The linker's own messages are kept, for what they say about mending the program. */
+export class LinkError extends ProgramError {
+  constructor(readonly messages: string) {
+    const lines = messages.split('\n').map((line) =>
+      line
+        .replace(/^wasm-ld: (error|warning): /, '')
+        .replace(
+          /undefined symbol: (\w+)/,
+          '"$1" is not defined in the program, and is not supported by Floe',
+        )
+        .replace(
+          /function signature mismatch: (\w+)/,
+          '"$1" is called without its declaration, or with a wrong one',
+        ),
+    );
+    super(['the program does not link.', ...new Set(lines)].join('\n  '));
+  }
+}
 
 export interface ObjectFile {
   shown: string;
@@ -36,17 +43,9 @@ export interface LinkRequest {
 
 export async function link({ objects, wrapped, longDoubles }: LinkRequest): Promise<Uint8Array> {
   const files = Object.fromEntries(objects.map(({ bytes }, index) => [`/unit-${index}.o`, bytes]));
-  const { made, messages } = await runTool(
+  const { output, made, messages } = await runTool(
     [
-      ...[
-        'wasm-ld',
-        '-o',
-        'linked',
-        '--Map=map',
-        '--no-entry',
-        '--fatal-warnings',
-        '--strip-debug',
-      ],
+      ...['wasm-ld', '-o', '-', '--Map=map', '--no-entry', '--fatal-warnings', '--strip-debug'],
       ...[
         '--keep-section=name',
         '--no-stack-first',
@@ -54,7 +53,7 @@ export async function link({ objects, wrapped, longDoubles }: LinkRequest): Prom
         '-zstack-size=16',
       ],
       ...['--export=errno', '--export=__data_end', '--no-demangle'],
-      ...[...wrapped, ...WITHHELD].map((symbol) => `--wrap=${symbol}`),
+      ...wrapped.map((symbol) => `--wrap=${symbol}`),
       ...Object.keys(files),
       '-L/usr/lib/wasm32-wasip1',
       ...(longDoubles ? ['-lc-printscan-long-double'] : []),
@@ -63,26 +62,16 @@ export async function link({ objects, wrapped, longDoubles }: LinkRequest): Prom
     ],
     files,
   );
-  if (!made)
-    throw new ProgramError(
-      explain(messages.replace(/\/unit-(\d+)\.o/g, (_, index) => objects[+index]!.shown)),
-    );
-  checkLinked(made.linked!);
-  return packExecutable(made.linked!, symbolsIn(Buffer.from(made.map!).toString()));
-}
-
-function explain(messages: string): string {
-  const lines = messages
-    .split('\n')
-    .map((line) =>
-      line
-        .replace(/^wasm-ld: (error|warning): /, '')
-        .replace(
-          /undefined symbol: (?:__wrap_)?(\w+)/,
-          '"$1" is not defined in the program, and is not supported by Floe',
-        ),
-    );
-  return ['the program does not link.', ...new Set(lines)].join('\n  ');
+  if (!output)
+    throw new LinkError(messages.replace(/\/unit-(\d+)\.o/g, (_, index) => objects[+index]!.shown));
+  const map = Buffer.from(made.map!).toString();
+  const withheld = [...map.matchAll(/\/libc\.a\(.*\):\((\w+)\)$/gm)].find(([, name]) =>
+    WITHHELD.test(name!),
+  );
+  if (withheld)
+    throw new ProgramError(`the program uses "${withheld[1]}", which is not supported by Floe`);
+  checkLinked(output);
+  return packExecutable(output, symbolsIn(map));
 }
 
 function checkLinked(bytes: Uint8Array): void {

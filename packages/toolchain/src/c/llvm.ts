@@ -4,22 +4,35 @@ import { Exit, runLLVM, type Tree } from '@yowasp/clang';
 export type Files = Record<string, string | Uint8Array>;
 
 export interface Outcome {
-  /** What it wrote at the top level, or nothing if it failed. */
-  made: Record<string, Uint8Array> | undefined;
+  /** What it wrote on standard output, or nothing if it failed. */
+  output: Uint8Array | undefined;
+  /** The files that it wrote at the top level. */
+  made: Record<string, Uint8Array>;
   messages: string;
 }
 
+/** Ask for anything large on standard output: a file is copied whole at each write of 4 KiB. */
 export async function runTool(words: string[], files: Files): Promise<Outcome> {
-  const printed: Uint8Array[] = [];
-  const keep = (bytes: Uint8Array | null) => bytes && printed.push(bytes.slice());
-  const options = { stdout: keep, stderr: keep, decodeASCII: false, fetchProgress() {} };
+  const [stdout, stderr] = [[], []] as [Uint8Array[], Uint8Array[]];
+  const keepIn = (pieces: Uint8Array[]) => (bytes: Uint8Array | null) =>
+    bytes && pieces.push(bytes.slice());
+  const options = {
+    stdout: keepIn(stdout),
+    stderr: keepIn(stderr),
+    decodeASCII: false,
+    fetchProgress() {},
+  };
   let made;
   try {
     made = (await runLLVM(words, treeOf(files), options)) as Outcome['made'];
   } catch (error) {
     if (!(error instanceof Exit)) throw error;
   }
-  return { made, messages: Buffer.concat(printed).toString().trimEnd() };
+  return {
+    output: made && Buffer.concat(stdout),
+    made: made ?? {},
+    messages: Buffer.concat(stderr).toString().trimEnd(),
+  };
 }
 
 function treeOf(files: Files): Tree {

@@ -40,15 +40,19 @@ export function instrumentFunction(body: FunctionBody, surroundings: Surrounding
   // The fuel stays in a local, and goes through memory only for a call.
   const emitter = { ...surroundings, code, fuel: code.local('fuel', I64) };
   let depth = 0;
-  let pollFirst = true;
+  let atLoop = false;
 
-  loadFuel(code, emitter.fuel).op(Op.block, result ?? EMPTY);
+  loadFuel(code, emitter.fuel);
+  safepoint(emitter);
+  code.op(Op.block, result ?? EMPTY);
   for (const { run, last } of runsOf(instructions)) {
     charge(emitter, last ? [...run, last] : run);
-    if (pollFirst) safepoint(emitter);
+    if (atLoop) safepoint(emitter);
+    if (atLoop && run.length === 0 && last?.op === Op.br && last.immediate === 0)
+      saveFuel(code, emitter.fuel).op(Op.call, callNumber('hang'));
     emitRun(emitter, run);
     if (last) emitBoundary(emitter, last, depth);
-    pollFirst = last?.op === Op.loop;
+    atLoop = last?.op === Op.loop;
     depth += last && OPENS.includes(last.op) ? 1 : last?.op === Op.end ? -1 : 0;
   }
   code.op(Op.end);

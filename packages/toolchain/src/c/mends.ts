@@ -1,0 +1,67 @@
+/**
+ * What works under gcc on 64-bit Linux and would go wrong here, read from the tools' complaints, so
+ * that the program can be built again with it put right.
+ */
+
+const FIX_IT = /^fix-it:(".*"):\{(\d+):(\d+)-\2:(\d+)\}:"(.*)"$/gm;
+const INTEGER_FORMAT = /^(%[^a-z]*)(ll|[ljzt]?)([diouxX])$/;
+const isWide = (modifier: string | undefined) => modifier === 'll' || modifier === 'j';
+
+export const withoutFixIts = (messages: string): string => messages.replace(/^fix-it:.*\n?/gm, '');
+
+/**
+ * `%ld` suits a `time_t` or an `int64_t` on Linux. Here it takes half of one, and the arguments after
+ * it are then misread. Returns the text with each such format made to fit its argument.
+ */
+export function mendFormats(text: string, shown: string, messages: string): string {
+  const lines = text.split('\n').map((line) => Buffer.from(line));
+  const fixes = [...messages.matchAll(FIX_IT)]
+    .filter(([, file]) => file === JSON.stringify(shown))
+    .map(([, , line, from, to, advice]) => ({
+      line: +line! - 1,
+      from: +from! - 1,
+      to: +to! - 1,
+      advice: advice!,
+    }))
+    .sort((a, b) => b.from - a.from)
+    .filter(
+      (fix, at, all) =>
+        all.findIndex(({ line, from }) => line === fix.line && from === fix.from) === at,
+    );
+  for (const { line, from, to, advice } of fixes) {
+    const bytes = lines[line] ?? Buffer.alloc(0);
+    const [, start, given, conversion] =
+      INTEGER_FORMAT.exec(bytes.subarray(from, to).toString()) ?? [];
+    const [, , wanted] = INTEGER_FORMAT.exec(advice) ?? [];
+    if (given === undefined || wanted === undefined || isWide(given) === isWide(wanted)) continue;
+    lines[line] = Buffer.concat([
+      bytes.subarray(0, from),
+      Buffer.from(start! + wanted + conversion!),
+      bytes.subarray(to),
+    ]);
+  }
+  return lines.join('\n');
+}
+
+/** A call with no declaration is taken to return an `int`, and WebAssembly cannot overlook it if not. */
+const HEADERS: readonly [RegExp, string][] = [
+  [/^(time|clock)$/, 'time.h'],
+  [/^(srand(om|48)?|qsort|atoll)$/, 'stdlib.h'],
+  [/^(perror|rewind|setbuf)$/, 'stdio.h'],
+  [/^pthread_exit$/, 'pthread.h'],
+];
+
+export function missingHeaders(messages: string): string[] {
+  const names = [...messages.matchAll(/undeclared function '(\w+)'/g)].map(([, name]) => name!);
+  return HEADERS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(
+    ([, header]) => header,
+  );
+}
+
+/** On Linux a program may have a `link` or a `read` of its own, and the C library still uses its. */
+export const clashingNames = (linkerMessages: string): string[] =>
+  [
+    ...linkerMessages.matchAll(
+      /(?:duplicate symbol|signature mismatch|symbol type mismatch): (\w+)/g,
+    ),
+  ].map(([, name]) => name!);
