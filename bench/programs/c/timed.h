@@ -21,7 +21,9 @@ static double now_ms(void) {
 
 static uint32_t noise(void) {
   static uint32_t state = 1;
-  return state = state * 1664525 + 1013904223;
+  state ^= state << 13;
+  state ^= state >> 17;
+  return state ^= state << 5;
 }
 
 int main(void) {

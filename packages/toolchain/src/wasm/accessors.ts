@@ -1,9 +1,10 @@
 import { Register } from '@floe/processor';
 import { Code, type Assembled } from './code.ts';
 import type { Instruction } from './decode.ts';
+import { saveFuel } from './fuel.ts';
 import { I32, I64, type Signature } from './module.ts';
 import { EMPTY, Op, type Access } from './opcodes.ts';
-import { callNumber, saveFuel, type Target } from './target.ts';
+import { callNumber, type Target } from './target.ts';
 
 /** A function for each kind of access, which makes one whatever it takes: a miss, or two. */
 export class Accessors {

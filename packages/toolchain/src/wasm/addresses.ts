@@ -3,9 +3,12 @@ import type { Instruction } from './decode.ts';
 import { Op } from './opcodes.ts';
 import type { Range } from './target.ts';
 
-/** A 32-bit value, as a constant plus multiples of values that the run cannot work out. */
+/**
+ * A 32-bit value, as a constant plus multiples of others: what a local held when the run began,
+ * by its number, and values that cannot be worked out, by negative numbers.
+ */
 interface Linear {
-  terms: ReadonlyMap<string, number>;
+  terms: ReadonlyMap<number, number>;
   constant: number;
 }
 
@@ -17,6 +20,8 @@ export interface Group extends Range {
   start: number;
   /** For each access, its place in the run and its offset from the start of the range. */
   members: Map<number, number>;
+  /** Where the range starts, and how far that moves each time the run is made, if both are known. */
+  course: (Linear & { step: number }) | undefined;
 }
 
 /**
@@ -26,7 +31,7 @@ export interface Group extends Range {
 const SLOW_ACCESS_CHECKS = 3;
 
 export function groupAccesses(run: readonly Instruction[], blockBytes: number): Group[] {
-  const accesses = addressesIn(run);
+  const { accesses, locals } = evaluateRun(run);
   const widestStep = blockBytes / (SLOW_ACCESS_CHECKS * accesses.length);
   const clusters: (typeof accesses)[] = [];
   const endOf = (cluster: typeof accesses) => Math.max(...cluster.map(({ end }) => end));
@@ -52,21 +57,38 @@ export function groupAccesses(run: readonly Instruction[], blockBytes: number): 
     const inOrder = cluster.toSorted((a, b) => a.at - b.at);
     return {
       block,
-      start: lowest - inOrder[0]!.operand,
+      start: lowest - inOrder[0]!.operand.constant,
       bytes: endOf(cluster) - lowest,
       writes: cluster.some(({ at }) => run[at]!.access!.writes),
+      course: courseOf(cluster[0]!.operand, lowest, locals),
       members: new Map(inOrder.map(({ at, offset }) => [at, offset - lowest])),
     };
   });
 }
 
-function addressesIn(run: readonly Instruction[]) {
+function courseOf(
+  { terms }: Linear,
+  constant: number,
+  locals: ReadonlyMap<number, Linear>,
+): Group['course'] {
+  let step = 0;
+  for (const [name, factor] of terms) {
+    const change = sum(locals.get(name) ?? named(name), named(name), -1);
+    if (name < 0 || change.terms.size > 0) return undefined;
+    step = (step + Math.imul(factor, change.constant)) | 0;
+  }
+  return { terms, constant, step };
+}
+
+const named = (name: number): Linear => ({ terms: new Map([[name, 1]]), constant: 0 });
+
+/** The address of each access, and what the run leaves in the locals that it sets. */
+function evaluateRun(run: readonly Instruction[]) {
   const accesses = [];
   const stack: Linear[] = [];
   const locals = new Map<number, Linear>();
   let unknowns = 0;
-  const named = (name: string): Linear => ({ terms: new Map([[name, 1]]), constant: 0 });
-  const unknown = () => named(`#${unknowns++}`);
+  const unknown = () => named(-++unknowns);
 
   for (const [at, { op, immediate, access, pops, pushes }] of run.entries()) {
     const operands = Array.from({ length: pops }, () => stack.pop() ?? unknown()).reverse();
@@ -74,16 +96,16 @@ function addressesIn(run: readonly Instruction[]) {
     if (access) {
       const offset = first.constant + immediate;
       const base = [...first.terms].sort().join(' ');
-      accesses.push({ at, base, operand: first.constant, offset, end: offset + access.bytes });
+      accesses.push({ at, base, operand: first, offset, end: offset + access.bytes });
     }
     if (op === Op.localSet || op === Op.localTee) locals.set(immediate, first);
     if (!pushes) continue;
     if (op === Op.localGet || op === Op.localTee)
-      stack.push(locals.get(immediate) ?? named(`$${immediate}`));
+      stack.push(locals.get(immediate) ?? named(immediate));
     else if (op === Op.i32Const) stack.push({ terms: new Map(), constant: immediate });
     else stack.push(evaluate(op, first, second) ?? unknown());
   }
-  return accesses;
+  return { accesses, locals };
 }
 
 const ZERO: Linear = { terms: new Map(), constant: 0 };

@@ -2,17 +2,16 @@
 import type { Accessors } from './accessors.ts';
 import { Code, type Assembled } from './code.ts';
 import { OPENS, type FunctionBody, type Instruction } from './decode.ts';
+import { charge, loadFuel, safepoint, saveFuel } from './fuel.ts';
 import { I32, I64 } from './module.ts';
-import { arithmetic, EMPTY, Op } from './opcodes.ts';
+import { BRANCHES, BULK, CALLS, EMPTY, Op } from './opcodes.ts';
 import { emitRun, type Emitter } from './straight-run.ts';
-import { callNumber, loadFuel, movedUp, saveFuel, type Target } from './target.ts';
+import { forgetStreams } from './streams.ts';
+import { callNumber, movedUp, type Target } from './target.ts';
 
 /** Bounds what one failed check costs. */
 const MOST_ACCESSES_IN_RUN = 24;
 
-const CALLS: readonly number[] = [Op.call, Op.callIndirect];
-const BRANCHES: readonly number[] = [Op.if, Op.br, Op.brIf, Op.brTable, Op.return];
-const BULK: readonly number[] = [Op.memoryCopy, Op.memoryFill];
 const ENDS_RUN = new Set([
   ...CALLS,
   ...BRANCHES,
@@ -23,8 +22,6 @@ const ENDS_RUN = new Set([
   Op.unreachable,
   Op.globalSet,
 ]);
-/** Besides arithmetic. The rest only move values, which a register machine would not have to. */
-const CHARGED = new Set([...CALLS, ...BRANCHES, ...BULK, Op.select, Op.fence]);
 
 export interface Surroundings {
   target: Target;
@@ -37,28 +34,32 @@ export interface Surroundings {
 export function instrumentFunction(body: FunctionBody, surroundings: Surroundings): Assembled {
   const { params, locals, result, instructions } = body;
   const code = new Code(params, locals);
-  // The fuel stays in a local, and goes through memory only for a call.
-  const emitter = { ...surroundings, code, fuel: code.local('fuel', I64) };
+  const fuel = code.local('fuel', I64);
+  const emitter = { ...surroundings, code, fuel };
   let depth = 0;
   let atLoop = false;
 
-  loadFuel(code, emitter.fuel);
-  safepoint(emitter);
+  loadFuel(code, fuel);
+  safepoint(code, fuel);
   code.op(Op.block, result ?? EMPTY);
-  for (const { run, last } of runsOf(instructions)) {
-    charge(emitter, last ? [...run, last] : run);
-    if (atLoop) safepoint(emitter);
-    if (atLoop && run.length === 0 && last?.op === Op.br && last.immediate === 0)
-      saveFuel(code, emitter.fuel).op(Op.call, callNumber('hang'));
-    emitRun(emitter, run);
+  const runs = [...runsOf(instructions)];
+  for (const [index, { run, last }] of runs.entries()) {
+    const repeats = atLoop && last?.immediate === 0;
+    const endsLoop = runs[index + 1]?.run.length === 0 && runs[index + 1]!.last?.op === Op.end;
+    charge(code, fuel, last ? [...run, last] : run);
+    if (repeats && last.op === Op.br && run.length === 0)
+      saveFuel(code, fuel).op(Op.call, callNumber('hang'));
+    const isWhole = repeats && last.op === Op.brIf && endsLoop;
+    emitRun(emitter, run, isWhole ? 'whole loop' : atLoop ? 'head of a loop' : 'plain');
+    if (last?.op === Op.loop) forgetStreams(code);
     if (last) emitBoundary(emitter, last, depth);
     atLoop = last?.op === Op.loop;
     depth += last && OPENS.includes(last.op) ? 1 : last?.op === Op.end ? -1 : 0;
   }
   code.op(Op.end);
   // A deep recursion unwinds through no loop and no entry.
-  if (instructions.some(({ op }) => CALLS.includes(op))) safepoint(emitter);
-  return saveFuel(code, emitter.fuel).finish();
+  if (instructions.some(({ op }) => CALLS.includes(op))) safepoint(code, fuel);
+  return saveFuel(code, fuel).finish();
 }
 
 /** Each run, with the instruction that ends it. */
@@ -74,24 +75,6 @@ function* runsOf(instructions: readonly Instruction[]) {
     accesses = 0;
   }
   yield { run, last: undefined };
-}
-
-function charge({ code, fuel }: Emitter, instructions: readonly Instruction[]): void {
-  const count = (test: (instruction: Instruction) => unknown) => instructions.filter(test).length;
-  const work = count(({ op, access }) => access ?? (CHARGED.has(op) || arithmetic(op)));
-  const reads = count(({ access }) => access && !access.writes);
-  const writes = count(({ access }) => access?.writes);
-  if (work > 0)
-    code
-      .get(fuel)
-      .i64(-work * 2 ** 32 + reads * 2 ** 16 + writes)
-      .op(Op.i64Add)
-      .set(fuel);
-}
-
-function safepoint({ code, fuel }: Emitter): void {
-  code.get(fuel).i64(0).op(Op.i64LtS).unlikely(Op.if, EMPTY);
-  loadFuel(saveFuel(code, fuel).op(Op.call, callNumber('poll')), fuel).op(Op.end);
 }
 
 function emitBoundary(

@@ -30,12 +30,14 @@ export const Op = {
   f32Const: 0x43,
   f64Const: 0x44,
   i32LtS: 0x48,
+  i32GtS: 0x4a,
   i32GtU: 0x4b,
   i32LeS: 0x4c,
   i64LtS: 0x53,
   i32Add: 0x6a,
   i32Sub: 0x6b,
   i32Mul: 0x6c,
+  i32DivU: 0x6e,
   i32And: 0x71,
   i32Shl: 0x74,
   i32ShrU: 0x76,
@@ -44,6 +46,10 @@ export const Op = {
   memoryFill: 0xfc0b,
   fence: 0xfe03,
 } as const;
+
+export const CALLS: readonly number[] = [Op.call, Op.callIndirect];
+export const BRANCHES: readonly number[] = [Op.if, Op.br, Op.brIf, Op.brTable, Op.return];
+export const BULK: readonly number[] = [Op.memoryCopy, Op.memoryFill];
 
 /** The type of a block that leaves nothing on the stack. */
 export const EMPTY = 0x40;

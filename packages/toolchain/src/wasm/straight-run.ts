@@ -21,6 +21,8 @@ import type { Code } from './code.ts';
 import type { Instruction } from './decode.ts';
 import { I32, type ValueType } from './module.ts';
 import { EMPTY, Op } from './opcodes.ts';
+import { followStreams, forgetStreams, isStream } from './streams.ts';
+import { safepoint } from './fuel.ts';
 import type { Target } from './target.ts';
 
 export interface Emitter {
@@ -30,29 +32,45 @@ export interface Emitter {
   fuel: number;
 }
 
-export function emitRun(emitter: Emitter, run: readonly Instruction[]): void {
+/** A run at the head of a loop gets the loop's safepoint. */
+export type Place = 'plain' | 'head of a loop' | 'whole loop';
+
+export function emitRun(emitter: Emitter, run: readonly Instruction[], place: Place): void {
   const { code, target, accessors, fuel } = emitter;
   const copy = (from: number, to: number) =>
     run.slice(from, to).forEach(({ bytes }) => code.raw(bytes));
   const leaderOf = ({ members }: Group) => members.keys().next().value!;
   const groups = groupAccesses(run, target.blockBytes).sort((a, b) => leaderOf(a) - leaderOf(b));
+  const baseOf = (group: Group) => code.local(`base ${groups.indexOf(group)}`, I32);
+  const streams = new Map(
+    groups
+      .filter((group) => place === 'whole loop' && isStream(group, target.blockBytes))
+      .map((group) => [group, baseOf(group)]),
+  );
+  if (place !== 'plain' && streams.size === 0) safepoint(code, fuel);
   if (groups.length === 0) return copy(0, run.length);
 
-  const starts = groups.map(leaderOf);
+  const pieces = groups
+    .filter((group) => !streams.has(group))
+    .map((group) => ({ start: leaderOf(group), check: (depth: number) => check(group, depth) }));
+  if (streams.size > 0)
+    pieces.unshift({
+      start: 0,
+      check: () => followStreams(code, target, streams, () => safepoint(code, fuel)),
+    });
+
+  const start = pieces[0]!.start;
   const end = run.findLastIndex(({ access }) => access) + 1;
-  const floor = Math.min(
-    ...run.slice(starts[0], end).map(({ stack, pops }) => stack.length - pops),
-  );
+  const floor = Math.min(...run.slice(start, end).map(({ stack, pops }) => stack.length - pops));
   const slot = (type: ValueType, depth: number) => code.local(`slot ${depth}`, type);
   const slotsBefore = (at: number) => stackBefore(run, at).slice(floor).map(slot);
   const spill = (at: number) =>
     slotsBefore(at)
       .reverse()
       .forEach((local) => code.set(local));
-  const baseOf = (group: Group) => code.local(`base ${groups.indexOf(group)}`, I32);
 
-  function piece(index: number, emitAccess: (at: number) => void): void {
-    const [from, to] = [starts[index]!, starts[index + 1] ?? end];
+  function emitPiece(index: number, emitAccess: (at: number) => void): void {
+    const [from, to] = [pieces[index]!.start, pieces[index + 1]?.start ?? end];
     for (const local of slotsBefore(from)) code.get(local);
     for (let at = from; at < to; at++) {
       if (run[at]!.access) emitAccess(at);
@@ -82,18 +100,20 @@ export function emitRun(emitter: Emitter, run: readonly Instruction[]): void {
     code.access(access, group.members.get(at)!);
   }
 
-  copy(0, starts[0]!);
-  spill(starts[0]!);
-  for (let blocks = 0; blocks <= groups.length; blocks++) code.op(Op.block, EMPTY);
-  groups.forEach((group, index) => {
-    check(group, index);
-    piece(index, fastAccess);
+  copy(0, start);
+  spill(start);
+  for (let blocks = 0; blocks <= pieces.length; blocks++) code.op(Op.block, EMPTY);
+  pieces.forEach(({ check }, index) => {
+    check(index);
+    emitPiece(index, fastAccess);
   });
-  code.op(Op.br, groups.length).op(Op.end);
-  groups.forEach((_, index) => {
-    piece(index, (at) => accessors.call(code, run[at]!, fuel));
+  code.op(Op.br, pieces.length);
+  pieces.forEach((_, index) => {
     code.op(Op.end);
+    emitPiece(index, (at) => accessors.call(code, run[at]!, fuel));
   });
+  if (streams.size > 0) forgetStreams(code);
+  code.op(Op.end);
   for (const local of slotsBefore(end)) code.get(local);
   copy(end, run.length);
 }

@@ -1,10 +1,4 @@
-import {
-  PROCESSOR_CALLS,
-  Register,
-  tablesFor,
-  type MemoryPlan,
-  type ProcessorCall,
-} from '@floe/processor';
+import { PROCESSOR_CALLS, tablesFor, type MemoryPlan, type ProcessorCall } from '@floe/processor';
 import type { Code } from './code.ts';
 import { I32 } from './module.ts';
 import { Op } from './opcodes.ts';
@@ -15,12 +9,6 @@ export const callNumber = (call: ProcessorCall): number => processorCalls.indexO
 export const movedUp = (index: number): number => index + processorCalls.length;
 
 const WORD = { op: Op.i32Load, bytes: 4 };
-
-export const saveFuel = (code: Code, fuel: number): Code =>
-  code.i32(Register.fuel).get(fuel).access({ op: Op.i64Store, bytes: 8 }, 0);
-
-export const loadFuel = (code: Code, fuel: number): Code =>
-  code.i32(Register.fuel).access({ op: Op.i64Load, bytes: 8 }, 0).set(fuel);
 
 /** A range of shared memory that is to be used. */
 export interface Range {
