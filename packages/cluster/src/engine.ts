@@ -1,5 +1,4 @@
-import { openLog, plannedFaults, type Engine } from '@floe/machine';
-import { checkHostMemory } from './launcher/host-memory.ts';
+import { checkHostMemory, openLog, plannedFaults, type Engine } from '@floe/machine';
 import { Launcher } from './launcher/launcher.ts';
 import { LocalDaemons, placeMembers } from './launcher/local-daemons.ts';
 import { addressOf, LOOPBACK } from './wire/address.ts';
@@ -11,7 +10,10 @@ import { listen } from './wire/listener.ts';
 export const runOnLocalCluster: Engine = async (request, logFolder) => {
   const { config } = request.job;
   const placements = placeMembers(config);
-  checkHostMemory(placements);
+  checkHostMemory(
+    placements.map(({ role }) => role),
+    request.job,
+  );
   const log = openLog('launcher', logFolder);
   const token = newToken();
   const launcher = new Launcher({ nodes: config.nodes, standing: false, log });

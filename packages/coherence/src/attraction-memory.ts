@@ -8,7 +8,7 @@ export const permits = (permission: Permission, need: Need): boolean =>
 
 /** The storage under an attraction memory, which the node's processor reads and writes directly. */
 export interface Frames {
-  allocate(): number;
+  allocate(block: number): number;
   free(frame: number): void;
   /** The frame's own bytes, not a copy. */
   bytes(frame: number): Uint8Array;
@@ -58,7 +58,7 @@ export class AttractionMemory<State> {
   insert(block: number, state: State): Line<State> {
     const set = this.setFor(block);
     if (set.length >= this.geometry.ways) throw new RangeError(`no frame for block ${block}`);
-    const line = { block, frame: this.frames.allocate(), state };
+    const line = { block, frame: this.frames.allocate(block), state };
     this.bySet.set(setOf(block, this.geometry), [...set, line]);
     this.byBlock.set(block, line);
     return line;

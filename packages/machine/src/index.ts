@@ -56,6 +56,7 @@ export { NO_OUTAGES, type Outages } from './faults/outages.ts';
 export { PacketFaults } from './faults/packet-faults.ts';
 export { FaultSchedule, type FaultRecord } from './faults/schedule.ts';
 export { faultInFlag, readFaultFile, resolveFaults, type GivenFault } from './input/fault-plan.ts';
+export { checkHostMemory } from './host-memory.ts';
 export { HostTimer } from './host-timer.ts';
 export { Node, type NodeParts } from './node.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';

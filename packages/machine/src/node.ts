@@ -135,7 +135,7 @@ export class Node {
 
   private watched(frames: Frames): Frames {
     return {
-      allocate: () => frames.allocate(),
+      allocate: (block) => frames.allocate(block),
       free: (frame) => frames.free(frame),
       bytes: (frame) => frames.bytes(frame),
       lastUse: (frame) => frames.lastUse(frame),

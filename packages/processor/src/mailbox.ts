@@ -3,6 +3,7 @@
  * over and blocks; the main thread writes the answer and hands back. Only the turn is atomic, and
  * its hand-over orders all other accesses to the shared buffer.
  */
+import { availableParallelism } from 'node:os';
 import type { FileCall } from './file-calls.ts';
 import { MAILBOX_BYTES } from './node-memory.ts';
 import type { Thrown } from './program.ts';
@@ -63,6 +64,7 @@ const HELD_COUNT = 32;
 const HELD = 33;
 const WATCHES = 256;
 
+const SPINS = availableParallelism() > 1 ? 5000 : 0;
 const STOP_NOW = 2 ** 30;
 const THREADS = -(2 ** 31);
 
@@ -164,6 +166,8 @@ export class Mailbox {
 
   /** Blocks until there is a call, and says whether one came in time. */
   waitForCall(timeoutMs: number): boolean {
+    // Most turns are shorter than the host takes to put this thread to sleep and wake it again.
+    for (let spins = 0; spins < SPINS && !this.hasCall;) spins++;
     Atomics.wait(this.words, TURN, PROGRAM, timeoutMs);
     return this.hasCall;
   }

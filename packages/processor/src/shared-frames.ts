@@ -1,21 +1,31 @@
 import type { NodeMemory } from './node-memory.ts';
 
+/** Smaller blocks, scattered over the host's pages, could waste many times their size. */
+const LEAST_IN_PLACE_BYTES = 1024;
+
 /** The controller's view of the frames and tables in a node's shared buffer. */
 export class SharedFrames {
   private readonly unused: number[] = [];
   private everUsed = 0;
+  private readonly inPlace: boolean;
 
-  constructor(private readonly memory: NodeMemory) {}
+  constructor(private readonly memory: NodeMemory) {
+    const { frames, blocks, blockBytes } = memory.plan;
+    this.inPlace = frames === blocks && blockBytes >= LEAST_IN_PLACE_BYTES;
+  }
 
-  /** Frames are handed out from the bottom, so the host commits only as many as are in use. */
-  allocate(): number {
-    const frame = this.unused.pop() ?? this.everUsed++;
+  /**
+   * If there is a frame for every block, they keep the layout's order, which suits the host's caches.
+   * Otherwise they are handed out from the bottom, so the host commits only as many as are in use.
+   */
+  allocate(block: number): number {
+    const frame = this.inPlace ? block : (this.unused.pop() ?? this.everUsed++);
     this.memory.lastUse[frame] = 0;
     return frame;
   }
 
   free(frame: number): void {
-    this.unused.push(frame);
+    if (!this.inPlace) this.unused.push(frame);
   }
 
   bytes(frame: number): Uint8Array {

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import {
+  checkHostMemory,
   failureOfMachine,
   Fifo,
   NodeMember,
@@ -23,6 +24,7 @@ const STUCK_THREAD_MS = 5000;
 const STEPS_PER_CLOCK_READING = 256;
 
 export const runOnSim: Engine = async (request, logFolder) => {
+  checkHostMemory(Array<'thread'>(request.job.config.nodes).fill('thread'), request.job);
   const log = openLog('sim', logFolder);
   log.info({ config: request.job.config }, 'run begins');
   const machine = new SimulatedMachine(request);

@@ -65,6 +65,17 @@ static void *work(void *argument) {
   return NULL;
 }
 
+/* Loops whose accesses move by a constant step: forwards, backwards, unaligned, and not at all. */
+static void use_streams(int count) {
+  static volatile int16_t ramp[3000];
+  static volatile int64_t total;
+  for (int at = count - 1; at >= 0; at--) ramp[at] = at * 7;
+  for (int at = 1; at < count - 1; at++) ramp[at] += ramp[at - 1] - ramp[at + 1];
+  for (int at = count - 2; at > 0; at -= 3) total += ramp[at] * ramp[count - at];
+  for (volatile struct record *record = records; record < records + count / 25; record++) total ^= record->large;
+  printf("streams %08x %lld\n", hash((void *)ramp, sizeof ramp), (long long)total);
+}
+
 /* This overflows a 32-bit long, though the bits that it keeps are the same. */
 static long next_in_sequence(void) {
   static long value = 1;
@@ -115,6 +126,7 @@ int main(void) {
   memset(bytes + 1001, 0xa5, length / 3);
   memcpy(bytes + 6000, records, length / 2);
   printf("bulk %08x\n", hash(bytes, sizeof bytes));
+  use_streams(length - 2003);
   use_heap();
   for (size_t at = 0; at < length % 10; at++) printf("%ld\n", next_in_sequence());
 }

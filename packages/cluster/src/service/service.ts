@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   listed,
   openLog,
+  checkHostMemory,
   noFiles,
   sizeMemory,
   VERSION,
@@ -13,7 +14,6 @@ import {
   type Result,
   type RunRequest,
 } from '@floe/machine';
-import { checkHostMemory } from '../launcher/host-memory.ts';
 import { Launcher } from '../launcher/launcher.ts';
 import { LocalDaemons, placeMembers } from '../launcher/local-daemons.ts';
 import { addressOf, isWildcard, LOOPBACK } from '../wire/address.ts';
@@ -42,7 +42,7 @@ export interface ServiceOptions {
 export async function serve(options: ServiceOptions): Promise<void> {
   const { nodes, host, local, signal } = options;
   const placements = local ? placeMembers(options) : [];
-  checkHostMemory(placements);
+  checkHostMemory(placements.map(({ role }) => role));
   const log = openLog('launcher');
   const credentials = { ...tlsFromEnvironment(), token: tokenFromEnvironment() ?? makeToken(log) };
   let { demonstration } = options;

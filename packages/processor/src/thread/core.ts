@@ -13,6 +13,12 @@ const MOST_INSTANT_QUANTA = 16;
 const NUDGE_NS = 1000;
 
 /**
+ * V8 cannot inline a call through a proxy. A slow path that it inlined into a program's loop would
+ * use up the allowance that the hit path needs.
+ */
+export const outOfLine = <Slow extends object>(slow: Slow): Slow => new Proxy(slow, {});
+
+/**
  * The processor's slow paths, and its modelled clock.
  *
  * The hit path and the safepoints only count. `settle` turns what they have counted into
@@ -103,10 +109,10 @@ export class Core implements Safepoints {
     if (this.left < this.floor[0]!) this.poll();
   }
 
-  poll(): void {
+  readonly poll = outOfLine((): void => {
     if (this.started && this.pace.shouldYield()) this.yield();
     if (this.left < 0) this.renewQuantum();
-  }
+  });
 
   // Accesses. A frame's address is good until the next safepoint or access.
 

@@ -9,7 +9,7 @@
 import type { ElementType, Region } from '../layout.ts';
 import type { SharedArray, SharedInt32Array } from '../public.ts';
 import { transfer, type TypedArray } from './bulk.ts';
-import type { Core } from './core.ts';
+import { outOfLine, type Core } from './core.ts';
 
 type MakeArray = (type: ElementType, region: Region, length: number) => object;
 
@@ -23,6 +23,8 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
   const i32 = new Int32Array(buffer);
   const u8 = new Uint8Array(buffer);
 
+  const complete = outOfLine(core.complete.bind(core));
+
   const outside = (index: number, length: number): boolean =>
     (index | 0) !== index || index >>> 0 >= length >>> 0;
 
@@ -31,7 +33,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = readTable[block]!;
     core.reads = (core.reads + 1) | 0;
-    if (frame <= 0) frame = core.complete(block, false) | 0;
+    if (frame <= 0) frame = complete(block, false) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
@@ -39,7 +41,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = writeTable[block]!;
     core.writes = (core.writes + 1) | 0;
-    if (frame <= 0) frame = core.complete(block, true) | 0;
+    if (frame <= 0) frame = complete(block, true) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
