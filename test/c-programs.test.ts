@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { serve } from './cluster.ts';
 import { floeJson, folder, passing, program, ROOT, startFloe } from './floe.ts';
 
 const own = (name) => program(`c/${name}.c`);
@@ -116,6 +117,8 @@ describe('a C program that goes wrong', () => {
 });
 
 test.each(['sim', 'cluster'])('under %s, C reads input and keeps to its folder', async (engine) => {
+  // The files of a standing cluster's job are the client's, and not the launcher's.
+  const { env } = engine === 'sim' ? {} : (await serve('--local --nodes 2 --port 0')).client;
   const root = folder({ 'secret.txt': '1000', 'work/a.txt': '10 20\n', 'work/b.txt': '5\n' });
   const cwd = join(root, 'work');
   const paths = [
@@ -125,7 +128,10 @@ test.each(['sim', 'cluster'])('under %s, C reads input and keeps to its folder',
     '../secret.txt',
     join(root, 'secret.txt'),
   ];
-  const run = startFloe('run --json --engine', engine, [own('files'), '--', ...paths], { cwd });
+  const run = startFloe('run --json --nodes 2 --engine', engine, [own('files'), '--', ...paths], {
+    cwd,
+    env,
+  });
   run.child.stdin.end('1 2 3\n'.repeat(1000));
   const { stdout, stderr } = await run.ended;
   expect(JSON.parse(stdout).stdout.split('\n')).toEqual([

@@ -13,7 +13,7 @@ export interface BuiltIn {
   params: object;
   /**
    * Named sets of parameters. `vsr-coma` has the sizes in Table 6.1 of Diego R. Llanos Ferraris's
-   * thesis on VSR-COMA, and is empty for a program that is not in that table.
+   * thesis on VSR-COMA, for the programs that are in it.
    */
   presets: Record<string, Record<string, number>>;
   /** The build puts each program in a file of its own, which runs as a user's would. */
@@ -24,13 +24,13 @@ function builtIn(
   name: string,
   { params = {} }: { params?: object },
   description: string,
-  vsrComa: Record<string, number> = {},
+  vsrComa?: Record<string, number>,
 ): BuiltIn {
   return {
     name,
     description,
     params,
-    presets: { 'vsr-coma': vsrComa },
+    presets: vsrComa ? { 'vsr-coma': vsrComa } : {},
     file: fileURLToPath(new URL(`./workloads/${name}.js`, import.meta.url)),
   };
 }
