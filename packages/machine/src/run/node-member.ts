@@ -1,43 +1,24 @@
-import { protocolNamed, type Demand } from '@floe/coherence';
+import { protocolNamed } from '@floe/coherence';
 import { nodeName, type Port, type Topology } from '@floe/fabric';
 import type { Timebase } from '@floe/niu';
-import {
-  Count,
-  Op,
-  ProgramThread,
-  Random,
-  type Mailbox,
-  type Note,
-  type WaitReason,
-} from '@floe/processor';
+import { Count, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
 import { PacketFaults } from '../faults/packet-faults.ts';
 import { plannedFaults } from '../faults/chaos.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
 import { sizeMemory } from '../sizing.ts';
-import type { Activity, Command, NodeStatus, Notice, Report } from './control.ts';
+import type { Command, NodeStatus, Notice, Report } from './control.ts';
 import { failureOfCrash, failureOfDeath, failureOfThrow } from './failures.ts';
 import type { Job } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
+import { ProcessorCalls, type Scheduler } from './processor-calls.ts';
 import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
 const START_SKEW_NS = 1000;
 /** Even a healthy peer takes some ticks to acknowledge. */
 const LEAST_PATIENCE_TICKS = 25;
-/** A timer cannot be cancelled, so a long sleep is taken as several. */
-const LONGEST_NAP_MS = 1000;
-const SHORTEST_NAP_MS = 0.001;
-const RUNNING: Activity = { kind: 'running' };
-
-/** How an engine shares the host among the programs' threads. */
-export interface Scheduler {
-  /** Whether threads take turns, each stopping by itself at the end of a quantum. */
-  readonly deterministic: boolean;
-  /** Calls `answer` when the thread may run, and `called` once it has made its next call. */
-  run(mailbox: Mailbox, answer: () => void, called: () => void): void;
-}
 
 export interface NodeEngine {
   topology: Topology;
@@ -46,17 +27,17 @@ export interface NodeEngine {
   notify(notice: Notice): void;
 }
 
-/** A node in a job: serves the calls of the program's thread, and obeys the supervisor. */
+/** A node in a job: puts its parts together, and speaks for them to the supervisor. */
 export class NodeMember implements Member {
   readonly ports: readonly Port[];
   private readonly node: Node;
   private readonly thread: ProgramThread;
   private readonly mailbox: Mailbox;
+  private readonly calls: ProcessorCalls;
   private readonly meter: Meter;
   private readonly faults: PacketFaults;
   private readonly timeline: Timeline;
   private readonly startNs: number;
-  private activity = RUNNING;
   private startedMs: number | undefined;
   private receivedAtLastStatus = -1;
 
@@ -113,7 +94,14 @@ export class NodeMember implements Member {
     this.timeline = new Timeline(timebase.timer);
     this.meter = new Meter(this.node, tally);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
-    scheduler.run(mailbox, () => {}, this.called);
+    this.calls = new ProcessorCalls({
+      node: this.node,
+      thread: this.thread,
+      timebase,
+      scheduler,
+      fetched: (blocks) => this.timeline.add(blocks),
+      note: (nowNs, note) => this.passOn(nowNs, note),
+    });
   }
 
   obey(command: Command): void {
@@ -122,13 +110,13 @@ export class NodeMember implements Member {
         this.startedMs = performance.now();
         this.meter.begin({ wallMs: 0, modelledNs: this.startNs });
         this.timeline.begin();
-        return this.engine.timebase.at(this.startNs, (nowNs) => this.proceed(nowNs));
+        return this.engine.timebase.at(this.startNs, (nowNs) => this.calls.proceed(nowNs));
       case 'continue':
       case 'verify':
-        return this.carryOn();
+        return this.calls.carryOn();
       case 'file':
         this.thread.reply(command.reply);
-        return this.carryOn();
+        return this.calls.carryOn();
       case 'faults':
         this.faults.active = command.active;
         return this.engine.notify({ kind: 'done' });
@@ -146,80 +134,6 @@ export class NodeMember implements Member {
     return this.thread.close();
   }
 
-  private carryOn(): void {
-    this.engine.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
-  }
-
-  private proceed(timeNs: number): void {
-    this.node.run();
-    this.answer(timeNs, 0);
-  }
-
-  private readonly answer = (timeNs: number, fetched: number): void => {
-    const { mailbox } = this;
-    const laterNs = Math.max(timeNs, mailbox.timeNs);
-    this.timeline.add(fetched);
-    this.activity = RUNNING;
-    this.engine.scheduler.run(mailbox, () => mailbox.answer(laterNs, fetched), this.called);
-  };
-
-  private readonly called = (): void => {
-    this.mailbox.requestStop(false);
-    this.node.halt();
-    this.engine.timebase.at(this.mailbox.timeNs, this.serve);
-  };
-
-  private readonly serve = (nowNs: number): void => {
-    const { op, block, argument } = this.mailbox;
-    switch (op) {
-      case Op.ReadMiss:
-        return this.miss(nowNs, { kind: 'access', block, need: 'read' });
-      case Op.WriteMiss:
-        return this.miss(nowNs, { kind: 'access', block, need: 'write' });
-      case Op.FetchAheadToRead:
-        return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'read' });
-      case Op.FetchAheadToWrite:
-        return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'write' });
-      case Op.Sleep:
-        return this.sleep(nowNs);
-      case Op.Yield:
-        return this.proceed(nowNs);
-      case Op.Note:
-        return this.passOn(nowNs, this.thread.takeNote());
-    }
-  };
-
-  private miss(nowNs: number, demand: Demand): void {
-    this.activity = { kind: 'missing', block: demand.block };
-    this.node.demand(demand, nowNs, this.answer);
-  }
-
-  /** A block may have gone, or even come back changed, since the thread looked at it. */
-  private sleep(nowNs: number): void {
-    const { watches, reason, patienceMs } = this.mailbox;
-    const { timebase } = this.engine;
-    if (watches.some(({ block, word }) => this.thread.frames.firstWord(block) !== word))
-      return this.proceed(nowNs);
-    const alarm = this.node.sleep(
-      watches.map(({ block }) => block),
-      this.answer,
-    );
-    // A processor that will wake by itself is not stalled, and so counts as running.
-    if (patienceMs === Infinity) this.activity = this.activityFor(reason);
-    else {
-      const napMs = Math.min(Math.max(patienceMs, SHORTEST_NAP_MS), LONGEST_NAP_MS);
-      timebase.timer.after(napMs, () => timebase.at(nowNs + napMs * 1e6, alarm));
-    }
-  }
-
-  private activityFor(reason: WaitReason): Activity {
-    if (reason === 'threads')
-      return { kind: 'threads-asleep', threads: this.thread.waitingThreads() };
-    return 'lock' in reason
-      ? { kind: 'at-lock', block: reason.lock }
-      : { kind: 'at-barrier', number: reason.barrier };
-  }
-
   private passOn(modelledNs: number, note: Note): void {
     const { engine } = this;
     switch (note.kind) {
@@ -231,7 +145,7 @@ export class NodeMember implements Member {
         return engine.notify(note);
       case 'context':
         this.thread.addContext();
-        return this.proceed(modelledNs);
+        return this.calls.proceed(modelledNs);
       case 'exited':
         this.meter.end({ wallMs: note.wallMs, modelledNs });
         return engine.notify({ kind: 'exited', status: note.status });
@@ -241,7 +155,7 @@ export class NodeMember implements Member {
         this.meter.mark(note.measuring, { wallMs: note.wallMs, modelledNs });
         return engine.notify({ kind: 'mark', measuring: note.measuring });
       case 'finished':
-        this.activity = { kind: 'finished' };
+        this.calls.activity = { kind: 'finished' };
         this.meter.end({ wallMs: note.wallMs, modelledNs });
         return engine.notify({ kind: 'finished', output: note.output ?? null });
       case 'threw':
@@ -272,12 +186,13 @@ export class NodeMember implements Member {
   private status(peek: readonly number[]): NodeStatus {
     const { niu, controller } = this.node;
     const { tally, frames } = this.thread;
+    const { activity } = this.calls;
     const { messages: sent, received } = niu.counters;
-    const still = this.activity !== RUNNING && received === this.receivedAtLastStatus;
+    const still = activity.kind !== 'running' && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
-      activity: this.activity,
-      heldLocks: this.activity === RUNNING ? [] : this.mailbox.heldLocks,
+      activity,
+      heldLocks: activity.kind === 'running' ? [] : this.mailbox.heldLocks,
       peeked: peek.flatMap((address) => {
         const word = frames.peek(address);
         return word === undefined ? [] : [[address, word] as [number, number]];
