@@ -44,6 +44,8 @@ describe('the machine under a C program', () => {
     const perPoint = (read) => (read(more) - read(few)) / points;
     expect(perPoint(({ totals }) => totals.writes)).toBeCloseTo(1, 1);
     expect(perPoint(({ totals }) => totals.reads)).toBeCloseTo(4, 1);
+    const again = await passing([example('jacobi')], '--engine sim --seed 2', free, '-- 1 12');
+    expect(Math.abs(again.totals.writes - more.totals.writes)).toBeLessThan(20);
     // Three additions and a multiplication at least, and some work on addresses.
     expect(perPoint(({ time }) => time.modelledNs)).toBeGreaterThan(4);
     expect(perPoint(({ time }) => time.modelledNs)).toBeLessThan(30);

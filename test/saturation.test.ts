@@ -81,7 +81,7 @@ async function leaf(link, address) {
 
 test('all-to-all traffic at both priorities arrives once, and every credit comes back', async () => {
   const { ask, addresses } = await startRouters();
-  const program = { name: 'none', code: '', params: {}, blocks: 1, fingerprint: 0 };
+  const program = { kind: 'script', name: 'none', code: '', params: {}, blocks: 1, fingerprint: 0 };
   const job = { config: configure({ nodes: LEAVES, buffers: BUFFERS }), program };
   await ask(() => ({ type: 'prepare', run: '1', job }), 'prepared');
   const loaded = ask(() => ({ type: 'connect', addresses, cut: [] }), 'loaded');
@@ -114,7 +114,7 @@ test('all-to-all traffic at both priorities arrives once, and every credit comes
   const command = (kind) => (member) => ({
     type: 'command',
     member,
-    command: { kind, census: false },
+    command: { kind, peek: [], census: false },
   });
   await until(async () =>
     (await ask(command('status'), 'credits'))

@@ -1,16 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { passing, ROOT } from './floe.ts';
-
-const SMALL = {
-  fft: '--points 2048',
-  lu: '--size 50 --tile 8',
-  radix: '--keys 3001 --radix 16',
-  ocean: '--size 21 --steps 1',
-  barnes: '--bodies 40 --steps 2',
-  water: '--molecules 30 --steps 2',
-  counter: '--increments 20',
-};
+import { SMALL } from './small-sizes.ts';
 
 describe.each(Object.entries(SMALL))('%s', (name, size) => {
   test('gives one answer on both engines while its blocks are being relocated', async () => {
@@ -22,23 +13,7 @@ describe.each(Object.entries(SMALL))('%s', (name, size) => {
     expect(real.memory.pressure).toBeGreaterThan(0.7);
     expect(real.memory.pressure).toBeLessThanOrEqual(0.8);
   });
-
-  test.each(['--nodes 1', '--nodes 7 --block-size 4KiB'])('passes with %s', async (machine) => {
-    expect(
-      (await passing(name, machine, '--engine sim --seed 1 --', size)).totals.writes,
-    ).toBeGreaterThan(0);
-  });
 });
-
-test.each(['ocean --size 4', 'barnes --bodies 3', 'water --molecules 2'])(
-  '%s gives the same answer on one node as on more nodes than it has work for',
-  async (words) => {
-    const [name, ...size] = words.split(' ');
-    const alone = await passing(name, '--nodes 1 --engine sim --seed 1 --', size);
-    const crowded = await passing(name, '--nodes 9 --engine sim --seed 2 --', size);
-    expect(crowded.output).toEqual(alone.output);
-  },
-);
 
 test('each node and switch is a process, and data crosses every switch', async () => {
   const { nodes, routers, totals } = await passing('fft --nodes 8 --', SMALL.fft);

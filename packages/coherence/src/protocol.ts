@@ -38,6 +38,8 @@ export interface Host {
   readonly frames: Frames;
   readonly counters: CoherenceCounters;
   readonly observe?: CellObserver | undefined;
+  /** A block has been touched for the first time, and its set now has this many across the machine. */
+  setGrew?(blocks: number): void;
   /** Delivery is exactly once, and never within this call. */
   send(message: Message): void;
   /**

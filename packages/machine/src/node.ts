@@ -1,6 +1,7 @@
 import {
   MessageCodec,
   newCoherenceCounters,
+  SetOverflow,
   type CellObserver,
   type Controller,
   type Demand,
@@ -63,6 +64,10 @@ export class Node {
       frames: this.watched(frames),
       counters: this.counters,
       observe,
+      // Only a program with no layout can get this far with too much data.
+      setGrew(blocks) {
+        if (blocks >= geometry.nodes * geometry.ways) throw new SetOverflow(geometry);
+      },
       send: (message) => this.send(message),
       choose: (ranked) => ranked[0]!,
     });

@@ -1,4 +1,4 @@
-import { setOf, SetOverflow, type Geometry } from '../geometry.ts';
+import { setOf, type Geometry } from '../geometry.ts';
 import type { HomeMessage } from './messages.ts';
 
 export const homeStates = {
@@ -70,8 +70,6 @@ export class Directory {
   add(entry: Entry): Entry {
     const set = setOf(entry.block, this.geometry);
     const neighbours = this.bySet.get(set);
-    if (neighbours?.length === this.geometry.nodes * this.geometry.ways - 1)
-      throw new SetOverflow(this.geometry);
     if (neighbours) neighbours.push(entry);
     else this.bySet.set(set, [entry]);
     this.byBlock.set(entry.block, entry);

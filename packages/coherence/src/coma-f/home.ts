@@ -26,6 +26,7 @@ export class Home {
   receive(message: HomeMessage): void {
     const entry = this.directory.entryFor(message.block);
     const before = entry.state;
+    if (before === 'Untouched') this.host.setGrew?.(this.directory.setOf(entry.block).length);
     if (!this.handle(entry, message)) entry.parked.push(message);
     if (entry.state !== before) this.replayParked(entry);
     while (this.carryOn(entry)) this.replayParked(entry);

@@ -26,6 +26,7 @@ export function kernelCalls(kernel: Kernel, exports: () => Exports) {
     call(pointer: number, ...values: number[]): number {
       const routine = functionAt(exports(), pointer);
       const result = routine(...values);
+      kernel.odometer.settle();
       return typeof result === 'number' ? result : 0;
     },
     leave() {
