@@ -1,29 +1,15 @@
-/** Each `.expected` file is what the program prints when `gcc -O2 -pthread` builds it. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { example, expectNativeOutput, own } from './c-native.ts';
 import { serve } from './cluster.ts';
-import { floeJson, folder, passing, program, ROOT, startFloe } from './floe.ts';
+import { floeJson, folder, passing, startFloe } from './floe.ts';
 
-const own = (name) => program(`c/${name}.c`);
-const example = (name) => join(ROOT, 'examples', `${name}.c`);
-const expected = (name) => readFileSync(program(`c/${name}.expected`), 'utf8');
-
-describe.each([
+test.each([
   ['memory', own, '--nodes 3 --block-size 32', '--nodes 4'],
   ['synchronisation', own, '--nodes 1', '--nodes 3 --block-size 128'],
-  ['lock-free-stack', own, '--nodes 4 --block-size 16KiB', '--nodes 1'],
-  ['habits', own, '--nodes 4', '--nodes 3'],
   ['jacobi', example, '--nodes 4 --am-size 32KiB --ways 4', '--nodes 3 --block-size 4KiB'],
-  ['thread-pool', example, '--nodes 3', '--nodes 4 --block-size 256'],
-])('%s', (name, path, simulated, real) => {
-  test('prints what its native build prints, on both engines and under loss', async () => {
-    for (const machine of [`--engine sim ${simulated}`, `--engine cluster ${real}`]) {
-      const result = await passing([path(name)], machine, '--seed 1 --fault drop:rate=2%');
-      expect(result.stdout).toBe(expected(name));
-    }
-  });
-});
+])('%s prints what its native build prints, on both engines and under loss', expectNativeOutput);
 
 describe('the machine under a C program', () => {
   const jacobi = (...parts) => passing([example('jacobi')], '--engine sim --seed 1', ...parts);

@@ -31,9 +31,7 @@ function measure(program) {
     '--cache-sim=yes',
     `--cachegrind-out-file=${scratchPath('counts')}`,
   ];
-  cachegrindMs[program] ??= process.env.QUICK
-    ? 1
-    : timed(command('valgrind', ...valgrind, native)).ms;
+  cachegrindMs[program] ??= timed(command('valgrind', ...valgrind, native)).ms;
   return { floe: timed(stdout).ms, gcc: gcc.ms, cachegrind: cachegrindMs[program] };
 }
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floe, folder, passing, refusal, ROOT } from './floe.ts';
+import { floe, folder, passing, refusal, ROOT } from '../floe.ts';
 
 const ONE_NODE = '--engine sim --nodes 1';
 const utf16 = (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
