@@ -1,6 +1,7 @@
 import type { Region } from '@floe/processor';
 import { formatCount } from '../input/quantities.ts';
-import type { Failure, NodeStatus } from './control.ts';
+import type { Failure } from './control.ts';
+import type { NodeStatus } from './node-status.ts';
 import { describeWaits } from './diagnosis.ts';
 
 /** The last that is known of a node. One that died without warning listed no copies. */

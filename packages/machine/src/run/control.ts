@@ -1,7 +1,7 @@
 /** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
 import * as z from 'zod/mini';
-import { WAITS } from '@floe/processor';
 import { fileCallSchema, fileReplySchema } from './file-calls.ts';
+import { nodeStatusSchema } from './node-status.ts';
 
 const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kind) });
 
@@ -33,33 +33,6 @@ const failureSchema = z.object({
     'interrupted',
   ]),
   message: z.string(),
-});
-
-const activitySchema = z.discriminatedUnion('kind', [
-  bare('running'),
-  z.object({ kind: z.literal('missing'), block: z.int() }),
-  z.object({ kind: z.literal('at-lock'), block: z.int() }),
-  z.object({ kind: z.literal('at-barrier'), number: z.int() }),
-  z.object({
-    kind: z.literal('threads-asleep'),
-    threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
-  }),
-  bare('finished'),
-]);
-
-const nodeStatusSchema = z.object({
-  activity: activitySchema,
-  heldLocks: z.array(z.int()),
-  /** Each address asked for that this node can read, with its word. */
-  peeked: z.array(z.tuple([z.int(), z.int()])),
-  misses: z.number(),
-  firstTouches: z.number(),
-  sent: z.number(),
-  received: z.number(),
-  /** Whether every message received has been handled. */
-  drained: z.boolean(),
-  /** Open transactions. Listed only while the processor stands still and nothing has moved. */
-  unfinished: z.array(z.string()),
 });
 
 const reportSchema = z.object({
@@ -103,6 +76,4 @@ export const noticeSchema = z.discriminatedUnion('kind', [
 export type Command = z.infer<typeof commandSchema>;
 export type Notice = z.infer<typeof noticeSchema>;
 export type Failure = z.infer<typeof failureSchema>;
-export type Activity = z.infer<typeof activitySchema>;
-export type NodeStatus = z.infer<typeof nodeStatusSchema>;
 export type Report = z.infer<typeof reportSchema>;

@@ -2,7 +2,8 @@
 import { nodeName } from '@floe/fabric';
 import type { Region } from '@floe/processor';
 import { listed } from '../input/input-error.ts';
-import type { Activity, Failure, NodeStatus } from './control.ts';
+import type { Failure } from './control.ts';
+import type { Activity, NodeStatus } from './node-status.ts';
 import { threadWaits } from './thread-waits.ts';
 
 const PLURALS: Record<string, string> = { is: 'are', has: 'have', waits: 'wait' };

@@ -2,7 +2,7 @@ import type { Demand } from '@floe/coherence';
 import type { Timebase } from '@floe/niu';
 import { Op, type Mailbox, type Note, type ProgramThread, type WaitReason } from '@floe/processor';
 import type { Node } from '../node.ts';
-import type { Activity } from './control.ts';
+import type { Activity } from './node-status.ts';
 
 /** A timer cannot be cancelled, so a long sleep is taken as several. */
 const LONGEST_NAP_MS = 1000;

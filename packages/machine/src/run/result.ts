@@ -1,30 +1,15 @@
 /** The result of a run: what `--json` prints and `result.json` stores. */
 import { fatTree, type Topology } from '@floe/fabric';
-import { Count, Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
+import { Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
 import type { Config } from '../config.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
+import { countersOf, type Counters } from './counters.ts';
 import type { Job } from './job.ts';
 import { mergeTimelines, type TimelineReport } from './timeline.ts';
 
 export const RESULT_SCHEMA = 1;
-
-const MACHINE_COUNTERS = [
-  'invalidations',
-  'evictions',
-  'relocations',
-  'refusals',
-  'messages',
-  'packets',
-  'retransmits',
-  'probes',
-  'discards',
-  'duplicates',
-  'reroutes',
-] as const;
-
-type Counters = Record<keyof typeof Count | (typeof MACHINE_COUNTERS)[number], number>;
 
 interface Percentiles {
   p50: number;
@@ -86,18 +71,6 @@ const rounded = (value: number) => Math.round(value * 1000) / 1000;
 function verdictOf(failure: Failure | undefined): Result['verdict'] {
   if (!failure) return 'pass';
   return failure.kind === 'program' || failure.kind === 'verification' ? 'fail' : 'aborted';
-}
-
-function countersOf(reports: readonly Report[]): Counters {
-  const total = (read: (report: Report) => number | undefined) =>
-    reports.reduce((sum, report) => sum + (read(report) ?? 0), 0);
-  return Object.fromEntries([
-    ...Object.entries(Count).map(([name, index]) => [
-      name,
-      total((r) => r.processor?.tally[index]),
-    ]),
-    ...MACHINE_COUNTERS.map((name) => [name, total((r) => r.counters[name])]),
-  ]) as Counters;
 }
 
 /** The longest of the regions that nodes marked or, if none did, the longest run. */

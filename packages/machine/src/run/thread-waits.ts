@@ -1,7 +1,7 @@
 /** Says what the threads of a C program wait for. Addresses get their names where the user is. */
 import { nodeName } from '@floe/fabric';
 import type { WaitingThread } from '@floe/processor';
-import type { NodeStatus } from './control.ts';
+import type { NodeStatus } from './node-status.ts';
 
 type Statuses = readonly (NodeStatus | undefined)[];
 

@@ -1,6 +1,6 @@
 import type { Topology } from '@floe/fabric';
 import type { HostTimer } from '../host-timer.ts';
-import type { NodeStatus } from './control.ts';
+import type { NodeStatus } from './node-status.ts';
 import { isStalled } from './diagnosis.ts';
 import { addressesToPeekAt } from './thread-waits.ts';
 

@@ -1,0 +1,35 @@
+/** What a node says of itself when it is asked, from which stalls are diagnosed. */
+import * as z from 'zod/mini';
+import { WAITS } from '@floe/processor';
+
+const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kind) });
+
+const activitySchema = z.discriminatedUnion('kind', [
+  bare('running'),
+  z.object({ kind: z.literal('missing'), block: z.int() }),
+  z.object({ kind: z.literal('at-lock'), block: z.int() }),
+  z.object({ kind: z.literal('at-barrier'), number: z.int() }),
+  z.object({
+    kind: z.literal('threads-asleep'),
+    threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
+  }),
+  bare('finished'),
+]);
+
+export const nodeStatusSchema = z.object({
+  activity: activitySchema,
+  heldLocks: z.array(z.int()),
+  /** Each address asked for that this node can read, with its word. */
+  peeked: z.array(z.tuple([z.int(), z.int()])),
+  misses: z.number(),
+  firstTouches: z.number(),
+  sent: z.number(),
+  received: z.number(),
+  /** Whether every message received has been handled. */
+  drained: z.boolean(),
+  /** Open transactions. Listed only while the processor stands still and nothing has moved. */
+  unfinished: z.array(z.string()),
+});
+
+export type Activity = z.infer<typeof activitySchema>;
+export type NodeStatus = z.infer<typeof nodeStatusSchema>;
