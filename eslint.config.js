@@ -5,7 +5,16 @@ import ts from 'typescript-eslint';
 
 /** What each workspace may import. docs/architecture.md gives the reasons. */
 const LAYERS = {
-  verify: ['workloads', 'toolchain', 'cluster', 'sim', 'machine', 'processor', 'coherence'],
+  verify: [
+    'workloads',
+    'toolchain',
+    'cluster',
+    'sim',
+    'machine',
+    'processor',
+    'coherence',
+    'fabric',
+  ],
   workloads: [],
   toolchain: ['processor'],
   cluster: ['machine'],

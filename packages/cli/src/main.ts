@@ -11,6 +11,8 @@ import { litmus } from './commands/litmus.ts';
 import { run } from './commands/run.ts';
 import { serve } from './commands/serve.ts';
 import { stress } from './commands/stress.ts';
+import { traffic } from './commands/traffic.ts';
+import { validate } from './commands/validate.ts';
 import { ExitStatus } from './exit-status.ts';
 
 const commands: readonly Command[] = [
@@ -20,6 +22,8 @@ const commands: readonly Command[] = [
   check,
   litmus,
   stress,
+  traffic,
+  validate,
   serve,
   node,
   router,

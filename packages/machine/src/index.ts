@@ -28,7 +28,7 @@ export type { Timebase, Timer } from '@floe/niu';
 export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
-export { configSchema, LIMITS, type Config } from './config.ts';
+export { configSchema, DEEP_BUFFERS, LIMITS, type Config } from './config.ts';
 export { costTable, defaultCosts, type Costs } from './costs.ts';
 export { readConfigFile, type ConfigFile, type GivenParam } from './input/config-file.ts';
 export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
@@ -47,6 +47,7 @@ export {
   formatCount,
   formatDuration,
   parseBytes,
+  parseFraction,
   parseInteger,
 } from './input/quantities.ts';
 export { readBinaryFile, readTextFile } from './input/text-file.ts';

@@ -1,13 +1,6 @@
 /** The part of a protocol's manual page that is generated from its tables. */
 import type { AnyTable, Protocol } from '@floe/coherence';
-
-const code = (text: string) => `\`${text}\``;
-
-function markdownTable(head: string[], rows: string[][]): string {
-  return [head, head.map(() => '---'), ...rows]
-    .map((cells) => `| ${cells.join(' | ')} |`)
-    .join('\n');
-}
+import { code, markdownTable } from './markdown.ts';
 
 function describeTable({ name, states, events, rows }: AnyTable): string[] {
   const glossary = (title: string, entries: Readonly<Record<string, string>>) =>

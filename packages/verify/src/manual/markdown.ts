@@ -1,0 +1,7 @@
+export const code = (text: string): string => `\`${text}\``;
+
+export function markdownTable(head: string[], rows: string[][]): string {
+  return [head, head.map(() => '---'), ...rows]
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n');
+}

@@ -1,0 +1,8 @@
+import type { Group } from './figure.ts';
+import { arctic } from './groups/arctic.ts';
+import { parcChip } from './groups/parc-chip.ts';
+import { parcSnapshots } from './groups/parc-snapshots.ts';
+import { parcSustained } from './groups/parc-sustained.ts';
+
+/** In the order in which they are shown. */
+export const groups: readonly Group[] = [arctic, parcChip, parcSnapshots, parcSustained];

@@ -1,0 +1,7 @@
+/** The papers that figures come from. Each takes the place within it, such as `table 5.4`. */
+const paper = (citation: string) => (place: string) => `${citation}, ${place}`;
+
+export const ang = paper(
+  'Ang, "Design and Implementation of a Multi-purpose Cluster System Network Interface Unit"',
+);
+export const joerg = paper('Joerg, "Design and Implementation of a Packet Switched Routing Chip"');
