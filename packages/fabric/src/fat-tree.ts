@@ -7,8 +7,8 @@
  * by half as many switches with all four ports facing down. Other sizes round up, and leave out
  * the switches that have no leaf beneath them.
  */
+import { PORTS, type PortConfig } from './port-settings.ts';
 import { downrouteBit, ONE, uprouteBit, ZERO, type InputRules } from './routing.ts';
-import { PORTS, type PortConfig } from './switch.ts';
 
 export type Shape = 'folded' | 'plain';
 
@@ -75,7 +75,10 @@ export function fatTree(leaves: number, shape: Shape = 'folded'): Topology {
       if (firstLeaf >= leaves) continue;
       const name = switchName(level, index);
       const rules = isFold(level) ? foldRules(bits) : levelRules(bits, level, firstLeaf);
-      const ports = range(PORTS).map((port) => ({ rules, facesUp: !isFold(level) && port >= 2 }));
+      const ports = range(PORTS).map((port) => {
+        const facesUp = !isFold(level) && port >= 2;
+        return { rules, facesUp, ...(level === 0 && !facesUp && { leaf: firstLeaf + port }) };
+      });
       switches.push({ name, ports });
       if (level === top) continue;
       for (const up of [0, 1]) join({ name, port: 2 + up }, parentOf(level, index, up), false);
@@ -91,6 +94,18 @@ export function fatTree(leaves: number, shape: Shape = 'folded'): Topology {
     paths: (source, destination) =>
       2 ** Math.min(top, Math.max(0, 31 - Math.clz32(source ^ destination))),
   };
+}
+
+/** The link at one of a member's ports, if it is wired, and the member at its far end. */
+export function linkAt(
+  { links }: Topology,
+  { name, port }: Endpoint,
+): { link: string; neighbour: string } | undefined {
+  const isHere = (end: Endpoint) => end.name === name && end.port === port;
+  const link = links.find(({ lower, upper }) => isHere(lower) || isHere(upper));
+  return (
+    link && { link: link.name, neighbour: (isHere(link.lower) ? link.upper : link.lower).name }
+  );
 }
 
 /** Down by a bit of the address if the destination is beneath; otherwise up by a bit of the route. */
