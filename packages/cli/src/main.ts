@@ -8,6 +8,7 @@ import { node, router } from './commands/daemon.ts';
 import { deploy } from './commands/deploy.ts';
 import { list } from './commands/list.ts';
 import { litmus } from './commands/litmus.ts';
+import { routers } from './commands/routers.ts';
 import { run } from './commands/run.ts';
 import { serve } from './commands/serve.ts';
 import { stress } from './commands/stress.ts';
@@ -27,6 +28,7 @@ const commands: readonly Command[] = [
   serve,
   node,
   router,
+  routers,
   deploy,
 ];
 const nameOf = ({ usage }: Command) => usage.split(' ')[0]!;

@@ -6,8 +6,10 @@ import {
   type Result,
 } from '@floe/machine';
 import { columns } from './columns.ts';
+import { describeBadLink } from './routers/display.ts';
 
 const LONGEST_OUTPUT = 200;
+const MOST_BAD_LINKS = 5;
 
 /** The few lines that a person reads after a run. */
 export function summarise(result: Result, folder: string): string {
@@ -58,6 +60,7 @@ export function summarise(result: Result, folder: string): string {
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
     ],
     ...faultRows(result),
+    ...badLinkRows(result),
     result.traceHash !== null && ['trace hash', result.traceHash],
     ['saved in', folder],
   ];
@@ -81,6 +84,12 @@ export function faultRows({ faults, totals }: Result): string[][] {
     formatCount(totals.reroutes, 'reroute'),
   ];
   return [...rows, ['recovery', work.join(', ')]];
+}
+
+function badLinkRows({ badLinks = [] }: Result): string[][] {
+  const rows = badLinks.slice(0, MOST_BAD_LINKS).map((link) => ['bad link', describeBadLink(link)]);
+  const others = badLinks.length - rows.length;
+  return others > 0 ? [...rows, ['', `and ${others} more, under badLinks in result.json`]] : rows;
 }
 
 /** An experiment in which a fault never struck has shown nothing about that fault. */

@@ -5,5 +5,11 @@ export { runStandingDaemon } from './daemon/standing-daemon.ts';
 export { runOnLocalCluster } from './engine.ts';
 export { placeMembers } from './launcher/local-daemons.ts';
 export { standingCluster } from './service/client.ts';
+export {
+  LauncherUnreachable,
+  visitRouters,
+  type RouterRequest,
+  type RouterVisit,
+} from './service/router-client.ts';
 export { serve } from './service/service.ts';
 export { LOOPBACK, parseAddress } from './wire/address.ts';

@@ -10,13 +10,20 @@ export {
   type Protocol,
 } from '@floe/coherence';
 export {
+  Address,
   ArcticSwitch,
   ENVELOPE_BYTES,
   fatTree,
   Fifo,
   MAX_PACKET_BYTES,
   MIN_PACKET_BYTES,
+  linkAt,
   modelledBytesOf,
+  MODES,
+  objectionTo,
+  PORTS,
+  SIGNAL_ERRORS,
+  Status,
   type Endpoint,
   type LinkPlan,
   type Parcel,
@@ -59,6 +66,15 @@ export { FaultSchedule, type FaultRecord } from './faults/schedule.ts';
 export { faultInFlag, readFaultFile, resolveFaults, type GivenFault } from './input/fault-plan.ts';
 export { checkHostMemory } from './host-memory.ts';
 export { HostTimer } from './host-timer.ts';
+export { badLinks, type BadLink } from './maintenance/bad-links.ts';
+export {
+  answerSchema,
+  operationSchema,
+  portControlNames,
+  type Answer,
+  type Operation,
+} from './maintenance/operation.ts';
+export type { PortReading, Reading } from './maintenance/reading.ts';
 export { Node, type NodeParts } from './node.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';

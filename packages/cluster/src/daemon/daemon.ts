@@ -114,6 +114,10 @@ export class Daemon {
         return this.run?.links.update(frame.addresses, frame.cut);
       case 'command':
         return this.run?.obey(frame.member, frame.command);
+      case 'maintain': {
+        const answer = this.run?.maintain(frame.member, frame.operation);
+        return answer && channel.send({ type: 'maintained', id: frame.id, answer });
+      }
       case 'crash':
         log.warn('crashing, as a fault requires');
         this.run?.reportAll();

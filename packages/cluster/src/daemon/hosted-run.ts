@@ -3,11 +3,14 @@ import {
   fatTree,
   HostTimer,
   plannedFaults,
+  RouterMember,
+  type Answer,
   type Command,
   type Job,
   type Log,
   type Member,
   type Notice,
+  type Operation,
 } from '@floe/machine';
 import type { Credentials } from '../wire/credentials.ts';
 import { Links } from './links.ts';
@@ -62,6 +65,11 @@ export class HostedRun {
 
   obey(member: string, command: Command): void {
     this.members.get(member)?.obey(command);
+  }
+
+  maintain(router: string, operation: Operation): Answer | undefined {
+    const member = this.members.get(router);
+    return member instanceof RouterMember ? member.maintenance.perform(operation) : undefined;
   }
 
   /** Before an injected crash, so that the result can say what the crash destroyed. */

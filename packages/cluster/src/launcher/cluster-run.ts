@@ -4,12 +4,16 @@ import {
   listed,
   NO_OUTAGES,
   Supervisor,
+  type Answer,
+  type Job,
   type Log,
+  type Operation,
   type Outages,
   type Result,
   type RunRequest,
 } from '@floe/machine';
 import type { ToLauncher } from '../wire/frames.ts';
+import { MaintenanceCalls } from './maintenance-calls.ts';
 import type { Peer } from './peer.ts';
 
 const ENDING_PATIENCE_MS = 5000;
@@ -22,6 +26,7 @@ export class ClusterRun {
   /** The daemons that have been told of the job, and how far each has got. */
   private readonly stages = new Map<Peer, 'preparing' | 'prepared' | 'crashing' | 'ending'>();
   private readonly signallers = new Map<string, WebSocket>();
+  private readonly maintenance = new MaintenanceCalls();
   private outages = NO_OUTAGES;
   private allEnded: (() => void) | undefined;
 
@@ -38,6 +43,14 @@ export class ClusterRun {
       inflict: (outages) => this.inflict(outages),
     });
     this.members = this.supervisor.topology.members;
+  }
+
+  get job(): Job {
+    return this.request.job;
+  }
+
+  get running(): boolean {
+    return this.supervisor.running;
   }
 
   /** Returns once every daemon is ready for another job. */
@@ -68,6 +81,8 @@ export class ClusterRun {
     const stage = this.stages.get(peer);
     if (frame.type === 'notice' && stage && this.membersOn(peer).includes(frame.member)) {
       this.supervisor.hear(frame.member, frame.notice);
+    } else if (frame.type === 'maintained') {
+      this.maintenance.answered(frame.id, frame.answer);
     } else if (frame.type === 'prepared' && stage === 'preparing') {
       this.stages.set(peer, 'prepared');
       if (this.supervisor.running)
@@ -99,6 +114,12 @@ export class ClusterRun {
   lose(members: readonly string[], cause: string): void {
     if (!this.supervisor.ending) this.log.error({ members, cause }, 'process lost');
     this.supervisor.lose(members, cause);
+  }
+
+  /** Gives nothing if the router is not there to answer. */
+  async maintain(router: string, operation: Operation): Promise<Answer | undefined> {
+    const peer = this.running ? this.inRun(router) : undefined;
+    return peer && (await this.maintenance.call(peer, router, operation));
   }
 
   addSignaller(node: string, socket: WebSocket): void {
@@ -169,6 +190,7 @@ export class ClusterRun {
 
   private dismiss(peer: Peer): void {
     this.stages.delete(peer);
+    this.maintenance.left(peer);
     if (this.stages.size === 0) this.allEnded?.();
   }
 

@@ -29,6 +29,15 @@ export class Launcher {
     return this.members.filter((member) => !this.peers.has(member));
   }
 
+  get nodes(): number {
+    return this.options.nodes;
+  }
+
+  /** The run whose program has started, and not yet ended. */
+  get running(): ClusterRun | undefined {
+    return this.run?.running ? this.run : undefined;
+  }
+
   route({ pathname, searchParams }: URL): Route {
     const { run } = this;
     const node = searchParams.get('node') ?? '';

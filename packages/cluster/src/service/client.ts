@@ -7,20 +7,15 @@ import {
   type Result,
   type RunRequest,
 } from '@floe/machine';
-import { Channel, MAX_CONTROL_FRAME_BYTES } from '../wire/channel.ts';
-import { tlsFromEnvironment, tokenFromEnvironment } from '../wire/credentials.ts';
+import { Channel } from '../wire/channel.ts';
 import { dial, Refused } from '../wire/dial.ts';
 import type { WebSocket } from 'ws';
+import { clientOptions } from './client-options.ts';
 import { toClientSchema, type ToClient, type ToService } from './job-frames.ts';
 
 /** The engine that hands its job to the standing cluster at `address`. */
 export function standingCluster(address: string): Engine {
-  const token = tokenFromEnvironment();
-  if (!token)
-    throw new InputError(
-      `set FLOE_TOKEN, or FLOE_TOKEN_FILE to a file that exists, to the token of ${address}`,
-    );
-  const options = { token, ...tlsFromEnvironment(), maxFrameBytes: MAX_CONTROL_FRAME_BYTES };
+  const options = clientOptions(address);
 
   return async (request, logFolder) => {
     const log = openLog('client', logFolder);

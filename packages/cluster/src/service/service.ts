@@ -22,6 +22,7 @@ import { createTokenFile, tlsFromEnvironment, tokenFromEnvironment } from '../wi
 import { listen, type Page, type Route } from '../wire/listener.ts';
 import { JobQueue } from './job-queue.ts';
 import { Metrics } from './metrics.ts';
+import { serveRouterClient } from './router-desk.ts';
 
 /** Time for the last results to leave before the sockets are closed under them. */
 const FAREWELL_MS = 100;
@@ -69,8 +70,11 @@ export async function serve(options: ServiceOptions): Promise<void> {
     jobs_running: ['Jobs on the machine', () => jobs.running],
   });
 
-  const route = (url: URL): Route =>
-    url.pathname === '/jobs' ? (socket) => jobs.accept(socket) : launcher.route(url);
+  const route = (url: URL): Route => {
+    if (url.pathname === '/jobs') return (socket) => jobs.accept(socket);
+    if (url.pathname === '/routers') return (socket) => serveRouterClient(socket, launcher, log);
+    return launcher.route(url);
+  };
   const pages = pagesOf(launcher, metrics);
   const listener = await listen({
     ...credentials,

@@ -1,6 +1,12 @@
 /** What a launcher and its daemons say on their control connections. */
 import * as z from 'zod/mini';
-import { commandSchema, jobSchema, noticeSchema } from '@floe/machine';
+import {
+  answerSchema,
+  commandSchema,
+  jobSchema,
+  noticeSchema,
+  operationSchema,
+} from '@floe/machine';
 
 const bare = <Type extends string>(type: Type) => z.object({ type: z.literal(type) });
 
@@ -14,6 +20,12 @@ export const toDaemonSchema = z.discriminatedUnion('type', [
     cut: z.array(z.string()),
   }),
   z.object({ type: z.literal('command'), member: z.string(), command: commandSchema }),
+  z.object({
+    type: z.literal('maintain'),
+    id: z.int(),
+    member: z.string(),
+    operation: operationSchema,
+  }),
   bare('crash'),
   bare('end'),
 ]);
@@ -27,6 +39,7 @@ export const toLauncherSchema = z.discriminatedUnion('type', [
   }),
   bare('prepared'),
   z.object({ type: z.literal('notice'), member: z.string(), notice: noticeSchema }),
+  z.object({ type: z.literal('maintained'), id: z.int(), answer: answerSchema }),
   /** The daemon is clean again. It says nothing more about that run. */
   bare('ended'),
 ]);

@@ -35,11 +35,23 @@ const failureSchema = z.object({
   message: z.string(),
 });
 
+/** All cover the whole run but `measured`, the packets sent in the measured region. */
+const portReportSchema = z.object({
+  received: z.number(),
+  sent: z.number(),
+  corrupted: z.number(),
+  doomed: z.number(),
+  measured: z.number(),
+});
+
 const reportSchema = z.object({
   pid: z.int(),
   counters: z.record(z.string(), z.number()),
   /** For each planned fault, the packets that it struck on their way here. */
   struck: z.array(z.number()),
+  ports: z.optional(z.array(portReportSchema)),
+  /** What a user has done to a switch that could be holding packets up. */
+  obstacles: z.optional(z.array(z.string())),
   copies: z.optional(z.array(z.int())),
   status: z.optional(nodeStatusSchema),
   timeline: z.optional(z.object({ intervalMs: z.number(), misses: z.array(z.number()) })),

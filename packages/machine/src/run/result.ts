@@ -3,6 +3,7 @@ import { fatTree, type Topology } from '@floe/fabric';
 import { Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
 import type { Config } from '../config.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
+import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
@@ -48,7 +49,9 @@ export interface Result {
     pressure: number;
   };
   nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number }>)[];
-  routers: (Process & { packets?: number; errors?: number })[];
+  routers: (Process & { packets?: number; errors?: number; packetsByPort?: number[] })[];
+  /** Absent from results that earlier releases stored. */
+  badLinks?: BadLink[];
   faults: FaultRecord[];
   progress: TimelineReport;
   traceHash: string | null;
@@ -165,10 +168,15 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
       const report = reports.get(name);
       return { ...process(name), ...(report && { ...timeOf([report]), ...countersOf([report]) }) };
     }),
-    routers: topology.switches.map(({ name }) => ({
-      ...process(name),
-      ...reports.get(name)?.counters,
-    })),
+    routers: topology.switches.map(({ name }) => {
+      const { counters, ports } = reports.get(name) ?? {};
+      const packetsByPort = ports?.map(({ measured }) => measured);
+      return { ...process(name), ...counters, ...(packetsByPort && { packetsByPort }) };
+    }),
+    badLinks: badLinks(topology, {
+      ports: (router) => reports.get(router)?.ports,
+      counters: (node) => reports.get(node)?.counters,
+    }),
     faults: outcome.faults.map((fault, index) => ({
       ...fault,
       count: [...reports.values()].reduce(

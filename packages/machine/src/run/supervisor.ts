@@ -278,7 +278,8 @@ export class Supervisor {
     }));
     this.resolve(
       resultOf(request.job, topology, {
-        failure: failure && withAftermath(failure, lastWords, request.regions),
+        failure:
+          failure && withAftermath(this.reports.withObstacles(failure), lastWords, request.regions),
         output,
         reports,
         pids,
