@@ -14,13 +14,13 @@ test('a user finds the bad link of a running job, and controls its routers', asy
   expect(await refusal('routers', stranger)).toContain('the token is wrong');
 
   const job = startFloe(
-    'run --json --nodes 5 --unreachable-after 5s --fault corrupt:rate=5%,link=r0.0-r1.0',
+    'run --json --nodes 5 --fault corrupt:rate=5%,link=r0.0-r1.0',
     [program('patient.ts')],
     '-- --rounds 1e9',
     cluster.client,
   );
   await until(() => job.stderr.includes('begun'));
-  await until(async () => (await routers('show')).badLinks[0]?.upward > 20);
+  await until(async () => (await routers('--router r1.0')).routers[0].ports[0].errors.crc > 3);
   const { stdout } = await floe('routers', cluster.client);
   expect(stdout.match(/^Link \S+/gm)).toEqual(['Link r0.0-r1.0']);
   expect((await routers('read errors --router r1.0')).value).toMatch(/^0x[\dA-F]*[37BF]$/);

@@ -5,7 +5,6 @@ import type { PortConfig } from './port-settings.ts';
 import type { LinkClock } from './statistics.ts';
 import { SwitchPort } from './switch-port.ts';
 
-export { PORTS, type PortConfig } from './port-settings.ts';
 export { HOP_LIMIT } from './switch-port.ts';
 
 /** In the order of their numbers. Only `normal` routes. */

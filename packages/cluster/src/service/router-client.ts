@@ -35,7 +35,7 @@ export async function visitRouters(
             visit = { nodes: frame.nodes, program: frame.program, ...request };
             channel.send({ type: 'operate', ...request });
           } catch (error) {
-            reject(error as Error);
+            reject(error instanceof Error ? error : new Error(String(error)));
             channel.close();
           }
         },
