@@ -14,10 +14,10 @@ const pathsIn = (value, path = '') => {
 
 test('the exports and their types', async () => {
   expect(Object.keys(await import(join(ROOT, 'dist/index.js')))).toEqual(['defineWorkload']);
-  const declarations = readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8').replace(
-    / *\/\*\*[^]*?\*\/\n/g,
-    '',
-  );
+  const declarations = ['index', 'public-messages']
+    .map((name) => readFileSync(join(ROOT, `dist/${name}.d.ts`), 'utf8'))
+    .join('')
+    .replace(/ *\/\*\*[^]*?\*\/\n/g, '');
   await expect(declarations).toMatchFileSnapshot('snapshots/declarations.txt');
 });
 

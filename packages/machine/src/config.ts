@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { protocols } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
+import { DELIVERIES } from '@floe/processor';
 import { costNames } from './costs.ts';
 import { faultSchema, MOST_FAULTS } from './faults/fault.ts';
 
@@ -12,6 +13,7 @@ export const LIMITS = {
   nodes: 256,
   ways: 1024,
   readAhead: 16,
+  squash: 0.99,
   buffers: 4096,
   routerProcesses: 256,
   cost: 1e9,
@@ -31,6 +33,8 @@ export const configSchema = z.object({
   ways: between(1, LIMITS.ways),
   recency: z.enum(RECENCIES),
   readAhead: between(0, LIMITS.readAhead),
+  delivery: z.enum(DELIVERIES),
+  squash: z.number().check(z.gte(0), z.lte(LIMITS.squash)),
   buffers: between(MIN_BUFFERS, LIMITS.buffers),
   routerProcesses: between(1, LIMITS.routerProcesses),
   costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),

@@ -11,8 +11,8 @@ import {
   type Protocol,
 } from '@floe/coherence';
 import { HIGH, NORMAL } from '@floe/fabric';
-import { Niu, SystemQueue, type Reach, type Timebase } from '@floe/niu';
-import type { Costs } from './costs.ts';
+import { Niu, OrderingSet, SystemQueue, type Reach, type Timebase } from '@floe/niu';
+import { niuCosts, type Costs } from './costs.ts';
 
 export interface NodeParts {
   id: number;
@@ -54,7 +54,7 @@ export class Node {
       node: id,
       nodes: geometry.nodes,
       buffers,
-      costs: { sendNs: costs.send, receiveNs: costs.receive, handlerNs: costs.handler },
+      costs: niuCosts(costs),
       timebase,
       reach,
     });
@@ -71,7 +71,7 @@ export class Node {
       send: (message) => this.send(message),
       choose: (ranked) => ranked[0]!,
     });
-    this.niu.install(SystemQueue.Coherence, {
+    this.niu.serviceProcessor.install(SystemQueue.Coherence, {
       accepts: ({ bytes }) => this.admits(this.codec.kindOf(bytes)),
       handle: ({ bytes, source }) => {
         this.controller.receive(this.codec.decode(bytes, source, id));
@@ -89,7 +89,7 @@ export class Node {
   /** The processor stands still, so all that waited for it can happen. */
   halt(): void {
     this.running = false;
-    this.niu.resumeHandler(() => {
+    this.niu.serviceProcessor.resumeHandler(() => {
       if (this.granted) this.controller.release();
       this.granted = false;
     });
@@ -97,7 +97,7 @@ export class Node {
 
   /** Stalls the halted processor until the demand is met. It is running again when `then` is called. */
   demand(demand: Demand, timeNs: number, then: Continuation): void {
-    this.niu.capture(timeNs, () => {
+    this.niu.serviceProcessor.capture(this.parts.id, timeNs, () => {
       const ahead = this.controller.request(demand);
       this.stalled = { fetched: demand.kind === 'access' ? 1 : ahead, then };
       this.wakeProcessor();
@@ -130,11 +130,11 @@ export class Node {
       this.stalled = undefined;
       this.granted = true;
       this.run();
-      stalled.then(this.niu.timeFor(this.parts.id), stalled.fetched);
+      stalled.then(this.niu.serviceProcessor.timeFor(this.parts.id), stalled.fetched);
     } else if (asleep?.woken) {
       this.asleep = undefined;
       this.run();
-      asleep.then(this.niu.timeFor(this.parts.id), 0);
+      asleep.then(this.niu.serviceProcessor.timeFor(this.parts.id), 0);
     }
   }
 
@@ -158,7 +158,9 @@ export class Node {
       destination: message.destination,
       queue: SystemQueue.Coherence,
       priority: protocol.messages[message.kind]!.role === 'reply' ? HIGH : NORMAL,
+      orderingSet: OrderingSet.System,
       ordered: protocol.order === 'pair',
+      droppable: false,
       requester: message.requester,
       bytes: this.codec.encode(message),
     });

@@ -1,20 +1,17 @@
-import { Fifo } from '@floe/fabric';
-import type { Delivery, Reach } from './connection.ts';
+import { Agenda, type Step } from './agenda.ts';
+import { newMessagingCounters, type Core, type NiuCosts } from './core.ts';
+import { ActiveMessages } from './dispatch/active-messages.ts';
+import { Dma } from './dma/dma.ts';
 import { wireBytesFor, type Message } from './message.ts';
-import { SerialResource, type Timebase } from './timebase.ts';
-import { Transport } from './transport.ts';
-
-/** The receive queues that belong to the machine and not to a program. */
-export const SystemQueue = { Coherence: 0 } as const;
-
-/** Far more handlers than can ever be waiting at once. */
-const LONGEST_MONOLOGUE = 1_000_000;
-
-export interface NiuCosts {
-  sendNs: number;
-  receiveNs: number;
-  handlerNs: number;
-}
+import { nameOf, SystemQueue } from './names.ts';
+import { FlowControl } from './queues/flow-control.ts';
+import { ProgramQueues } from './queues/program-queues.ts';
+import { ReceiveUnit, type Sink } from './receive-unit.ts';
+import { ServiceProcessor } from './service-processor.ts';
+import type { Timebase } from './timebase.ts';
+import { TransmitUnit } from './transmit-unit.ts';
+import type { Delivery, Reach } from './transport/connection.ts';
+import { Transport } from './transport/transport.ts';
 
 export interface NiuOptions {
   node: number;
@@ -25,125 +22,120 @@ export interface NiuOptions {
   reach: Reach;
 }
 
-/** The service processor's code for one receive queue. */
-export interface Firmware {
-  /** Whether the message can be handled now. After saying no, call `Niu.dispatch` when it can. */
-  accepts(message: Message): boolean;
-  handle(message: Message): void;
-}
-
-interface ReceiveQueue {
-  firmware: Firmware;
-  waiting: Fifo<{ message: Message; arrivalNs: number }>;
-}
-
 /**
- * A StarT-Voyager network interface unit: receive queues above a reliable transport, and a service
- * processor that runs a firmware handler for each message, one at a time.
+ * A StarT-Voyager network interface unit.
+ *
+ *   program     queues          DMA           active messages        coherence
+ *                  └─────────────┴──────┬────────────┴──────────────────┘
+ *   core           transmit unit, receive unit and service processor
+ *                                       │
+ *                                   transport ── link
  */
-export class Niu {
+export class Niu implements Core {
+  readonly node: number;
+  readonly nodes: number;
+  readonly costs: NiuCosts;
+  readonly agenda: Agenda;
   readonly transport: Transport;
-  /** Messages to and from other nodes. Those that a node sends itself never reach the network. */
-  readonly counters = { messages: 0, received: 0 };
-  private readonly queues: ReceiveQueue[] = [];
-  private readonly serviceProcessor: SerialResource;
+  readonly serviceProcessor: ServiceProcessor;
+  readonly transmitUnit: TransmitUnit;
+  readonly receiveUnit: ReceiveUnit;
+  readonly counters = newMessagingCounters();
+  readonly queues: ProgramQueues;
+  readonly dma: Dma;
+  /** Messages from other nodes. */
+  received = 0;
+  /** Called whenever something that a program may be waiting for could have happened. */
+  changed: Step = () => {};
+  private readonly flowControl: FlowControl;
   private readonly timebase: Timebase;
-  private readonly costs: NiuCosts;
-  private readonly node: number;
-  private busy = false;
+  private dispatch: ActiveMessages | undefined;
 
   constructor({ node, nodes, buffers, costs, timebase, reach }: NiuOptions) {
     this.node = node;
+    this.nodes = nodes;
     this.costs = costs;
     this.timebase = timebase;
-    this.serviceProcessor = new SerialResource(nodes);
-    this.transport = new Transport({
+    const agenda = (this.agenda = new Agenda(timebase, (nowNs) => {
+      this.dispatch?.advance();
+      this.changed(nowNs);
+    }));
+    const transport = (this.transport = new Transport({
       node,
       nodes,
       buffers,
       deliver: (delivery) => this.arrive(delivery),
+      eased: () => this.transmitUnit.resume(),
       timer: timebase.timer,
       reach,
+    }));
+    this.serviceProcessor = new ServiceProcessor(nodes, costs.handlerNs, timebase, agenda);
+    this.transmitUnit = new TransmitUnit({
+      node,
+      nodes,
+      byteNs: costs.byteNs,
+      timebase,
+      agenda,
+      transport,
+      loopBack: (message, arrivalNs) => this.receiveUnit.receive({ message, arrivalNs }),
     });
+    this.receiveUnit = new ReceiveUnit({
+      agenda,
+      serviceProcessor: this.serviceProcessor,
+      transport,
+      lookUp: (queue) => this.lookUp(queue),
+    });
+    this.flowControl = new FlowControl(this);
+    this.queues = new ProgramQueues(this, this.flowControl);
+    this.dma = new Dma(this);
   }
 
-  /** Whether every message that has arrived has been handled. */
+  get activeMessages(): ActiveMessages {
+    const { transport } = this;
+    return (this.dispatch ??= new ActiveMessages(this, this.flowControl, () => ({
+      damage: transport.counters.discards > 0,
+      linkLost: !transport.isLinked,
+    })));
+  }
+
+  get hasDispatch(): boolean {
+    return this.dispatch?.isReady ?? false;
+  }
+
+  /** The longest that a queue of active messages has been. */
+  get dispatchPeak(): number {
+    return this.dispatch?.peak ?? 0;
+  }
+
+  /** Whether nothing more will happen here until a message comes or the processor acts. */
   get drained(): boolean {
-    return this.queues.every((queue) => queue.waiting.length === 0);
+    return this.serviceProcessor.drained && this.agenda.idle && this.transmitUnit.idle;
   }
 
-  install(queue: number, firmware: Firmware): void {
-    this.queues[queue] = { firmware, waiting: new Fifo() };
+  /** Sentences about what has been left lying, which may explain a stall. */
+  leftovers(): string[] {
+    return [this.queues, this.dma, this.dispatch].flatMap((part) => part?.leftovers() ?? []);
   }
 
-  /** When the service processor finishes the work that it has taken on for a requester. */
-  timeFor(requester: number): number {
-    return this.serviceProcessor.freeAt(this.timebase.accountOf(requester));
-  }
-
-  /** Runs a handler for something that this node's own processor did at `readyNs`. */
-  capture(readyNs: number, handler: () => void): void {
-    this.charge(this.node, readyNs);
-    this.resumeHandler(handler);
-  }
-
-  /** Runs the rest of a handler that was suspended, and whose time has been charged already. */
-  resumeHandler(handler: () => void): void {
-    this.busy = true;
-    handler();
-    this.busy = false;
-    this.dispatch();
-  }
-
-  /** Call from a handler: the message leaves when that handler's modelled time is up. */
+  /** Call from firmware: the message leaves when that handler's modelled time is up. */
   send(message: Message): void {
-    const readyNs = this.timeFor(message.requester);
-    if (message.destination === this.node) return this.enqueue(message, readyNs);
-    this.counters.messages++;
-    const sentNs = this.timebase.departure(
-      this.timebase.accountOf(message.requester),
-      readyNs + this.costs.sendNs,
-      wireBytesFor(message.bytes.length),
-    );
-    this.timebase.at(sentNs, () => this.transport.send(message, sentNs));
-  }
-
-  /** Runs handlers until each queue is empty or has a message at its head that must wait. */
-  dispatch(): void {
-    if (this.busy) return;
-    this.busy = true;
-    for (let handled = 0; this.queues.some(this.serveHead); handled++) {
-      if (handled > LONGEST_MONOLOGUE)
-        throw new Error('a node keeps sending itself messages, and never gets to the network');
-    }
-    this.busy = false;
-  }
-
-  private readonly serveHead = ({ firmware, waiting }: ReceiveQueue): boolean => {
-    const head = waiting.at(0);
-    if (!head || !firmware.accepts(head.message)) return false;
-    waiting.shift();
-    this.charge(head.message.requester, head.arrivalNs);
-    firmware.handle(head.message);
-    return true;
-  };
-
-  private charge(requester: number, readyNs: number): void {
-    this.serviceProcessor.occupy(this.timebase.accountOf(requester), readyNs, this.costs.handlerNs);
+    const readyNs = this.serviceProcessor.timeFor(message.requester);
+    this.transmitUnit.launch(message, readyNs, this.costs.sendNs);
   }
 
   private arrive({ message, sentNs, switches }: Delivery): void {
-    this.counters.received++;
+    this.received++;
     const account = this.timebase.accountOf(message.requester);
     const wireBytes = wireBytesFor(message.bytes.length);
     const wholeNs = this.timebase.arrival(account, sentNs, wireBytes, switches);
-    this.enqueue(message, wholeNs + this.costs.receiveNs);
+    this.receiveUnit.receive({ message, arrivalNs: wholeNs + this.costs.receiveNs });
   }
 
-  private enqueue(message: Message, arrivalNs: number): void {
-    const queue = this.queues[message.queue];
-    if (!queue) throw new RangeError(`there is no receive queue ${message.queue}`);
-    queue.waiting.push({ message, arrivalNs });
-    this.dispatch();
+  /** A queue is made when it is first used, whether by the program or by a message for it. */
+  private lookUp(queue: number): Sink | undefined {
+    if (queue === SystemQueue.ActiveRequest) return this.activeMessages.requests.inbox;
+    if (queue === SystemQueue.ActiveReply) return this.activeMessages.replies.inbox;
+    const name = nameOf(queue);
+    return name && this.queues.open(name).inbox;
   }
 }

@@ -7,10 +7,12 @@ export {
   tablesFor,
   type MemoryPlan,
 } from './node-memory.ts';
+export type { Dispatch, HandlerEnd, NiuCall, NiuReply, Received } from './messages/calls.ts';
+export { DELIVERIES } from './messages/delivery.ts';
 export { ProgramThread } from './program-thread.ts';
 export * from './program.ts';
 export { Random } from './random.ts';
 export type { ProcessorCosts } from './setup.ts';
-export { Count, Histogram, percentile, TALLY_LENGTH } from './tally.ts';
+export { Count, DispatchCount, Histogram, percentile, TALLY_LENGTH } from './tally.ts';
 export * from './wasm/abi.ts';
 export { WAITS, type WaitingThread } from './wasm/thread-table.ts';

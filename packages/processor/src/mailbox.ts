@@ -15,8 +15,10 @@ export const Op = {
   FetchAheadToWrite: 3,
   Sleep: 4,
   Yield: 5,
-  /** The call is a `Note`, which waits in the message port of the worker that `block` gives. */
+  /** These three wait in the message port of the worker that `block` gives. */
   Note: 6,
+  Niu: 7,
+  EndHandler: 8,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
@@ -59,6 +61,9 @@ const ARGUMENT = 5;
 const WATCH_COUNT = 6;
 const REASON = 7;
 const PATIENCE = 8;
+const INTERRUPTED = 10;
+const INTERRUPTS_ENABLED = 11;
+const HANDLER_DUE = 12;
 const FLOOR = 16;
 const HELD_COUNT = 32;
 const HELD = 33;
@@ -124,7 +129,22 @@ export class Mailbox {
     return [...this.words.subarray(HELD, HELD + this.words[HELD_COUNT]!)];
   }
 
+  get interruptsEnabled(): boolean {
+    return Atomics.load(this.words, INTERRUPTS_ENABLED) === 1;
+  }
+
   // The program's side
+
+  /** Whether the turn has come back with a handler to run, and not with the call's answer. */
+  get interrupted(): boolean {
+    return this.words[INTERRUPTED] === 1;
+  }
+
+  /** Each side writes its flag and then reads the other's, so one of them always asks for the stop. */
+  enableInterrupts(enabled: boolean): void {
+    Atomics.store(this.words, INTERRUPTS_ENABLED, Number(enabled));
+    if (enabled && Atomics.load(this.words, HANDLER_DUE) === 1) this.requestStop(true);
+  }
 
   prepareSleep(watches: readonly Watch[], reason: WaitReason, patienceMs: number): void {
     const { words } = this;
@@ -195,6 +215,16 @@ export class Mailbox {
   answer(timeNs: number, value: number): void {
     this.clock[0] = timeNs;
     this.words[ARGUMENT] = value;
+    this.words[INTERRUPTED] = 0;
+    this.handTo(PROGRAM);
+  }
+
+  set handlerDue(due: boolean) {
+    Atomics.store(this.words, HANDLER_DUE, Number(due));
+  }
+
+  interrupt(): void {
+    this.words[INTERRUPTED] = 1;
     this.handTo(PROGRAM);
   }
 

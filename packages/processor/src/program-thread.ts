@@ -6,6 +6,7 @@ import {
 } from 'node:worker_threads';
 import type { FileReply } from './file-calls.ts';
 import { Mailbox, type Note } from './mailbox.ts';
+import type { Dispatch, HandlerEnd, NiuCall, NiuReply } from './messages/calls.ts';
 import { NodeMemory } from './node-memory.ts';
 import type { ThreadData, ThreadSetup } from './setup.ts';
 import { SharedFrames } from './shared-frames.ts';
@@ -25,6 +26,7 @@ export class ProgramThread {
   private readonly memory: NodeMemory;
   private readonly table = new ThreadTable();
   private readonly contexts: { worker: Worker; notes: MessagePort }[] = [];
+  private caller = 0;
   private closed = false;
 
   /** `died` is for a worker that ends with no last word, as when its heap is exhausted. */
@@ -63,12 +65,15 @@ export class ProgramThread {
     worker.on('exit', () => report(new Error('the program ended before run() returned')));
   }
 
-  takeNote(): Note {
-    return receiveMessageOnPort(this.callersNotes())!.message as Note;
+  /** What the thread has posted with its call. */
+  take<Posted extends Note | NiuCall | HandlerEnd>(): Posted {
+    this.caller = this.mailbox.block;
+    return receiveMessageOnPort(this.contexts[this.caller]!.notes)!.message as Posted;
   }
 
-  reply(reply: FileReply): void {
-    this.callersNotes().postMessage(reply);
+  /** Posts something for the worker that last posted, to be read when it has the turn. */
+  give(value: FileReply | NiuReply | Dispatch): void {
+    this.contexts[this.caller]!.notes.postMessage(value);
   }
 
   /** Good only while the processor sleeps. */
@@ -81,9 +86,5 @@ export class ProgramThread {
     this.mailbox.close();
     for (const { notes } of this.contexts) notes.close();
     await Promise.all(this.contexts.map(({ worker }) => worker.terminate()));
-  }
-
-  private callersNotes(): MessagePort {
-    return this.contexts[this.mailbox.block]!.notes;
   }
 }

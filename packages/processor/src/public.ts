@@ -1,7 +1,10 @@
 /**
- * All that a program can import from `floe-dsm`. This file imports nothing, so that its
- * declarations can be published as they are.
+ * All that a program can import from `floe-dsm`. This file and the one that it imports use no other,
+ * so that their declarations can be published as they are.
  */
+import type { Messaging } from './public-messages.js';
+
+export type * from './public-messages.js';
 
 /** An array in shared memory. It starts as zeros, and an index out of range throws. */
 export interface SharedArray<Local> {
@@ -38,7 +41,7 @@ export interface Heap {
 }
 
 /** The processor that a copy of the program runs on. */
-export interface Cpu {
+export interface Cpu extends Messaging {
   /** From 0 to `count - 1`. */
   readonly id: number;
   readonly count: number;

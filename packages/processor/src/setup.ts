@@ -1,4 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
+import type { MessageCosts } from './messages/costs.ts';
+import type { Delivery } from './messages/delivery.ts';
 import type { MemoryPlan } from './node-memory.ts';
 import type { ParamValue } from './program.ts';
 import type { Image } from './wasm/abi.ts';
@@ -33,6 +35,7 @@ export interface ProcessorCosts {
   instructionNs: number;
   clockNs: number;
   captureNs: number;
+  messages: MessageCosts;
 }
 
 /** All that a program's thread needs to know. */
@@ -50,6 +53,9 @@ export interface ThreadSetup {
   /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
   watchedBarriers: number[];
   recency: 'sampled' | 'exact';
+  delivery: Delivery;
+  /** The share of dispatches to squash. */
+  squash: number;
   /** Whether the thread runs in quanta on modelled clocks, or freely on the host's. */
   deterministic: boolean;
 }

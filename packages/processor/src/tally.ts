@@ -9,7 +9,17 @@ export const Count = {
   barriers: 5,
 } as const;
 
-const COUNTS = Object.keys(Count).length;
+/** These follow, and stay at 0 in a program with no active messages. */
+export const DispatchCount = {
+  dispatches: 6,
+  replays: 7,
+  handlerErrors: 8,
+  polls: 9,
+  dispatchOverheadNs: 10,
+  dispatchLatencyNs: 11,
+} as const;
+
+const COUNTS = Object.keys({ ...Count, ...DispatchCount }).length;
 const BUCKETS_PER_OCTAVE = 32;
 const BUCKETS = 40 * BUCKETS_PER_OCTAVE;
 

@@ -30,7 +30,7 @@ export class Baton implements Scheduler {
     turn.answer = undefined;
     if (!mailbox.waitForCall(patienceMs)) return false;
     this.turns.shift();
-    this.hash.fold(mailbox.timeNs, mailbox.block * 8 + mailbox.op);
+    this.hash.fold(mailbox.timeNs, mailbox.block * 16 + mailbox.op);
     turn.called();
     return true;
   }

@@ -1,10 +1,14 @@
 import { fileURLToPath } from 'node:url';
+import bandwidth from './programs/bandwidth.ts';
 import barnes from './programs/barnes.ts';
 import counter from './programs/counter.ts';
 import fft from './programs/fft.ts';
 import lu from './programs/lu.ts';
 import ocean from './programs/ocean.ts';
+import pingpong from './programs/pingpong.ts';
+import radixDma from './programs/radix-dma.ts';
 import radix from './programs/radix.ts';
+import synchronise from './programs/synchronise.ts';
 import water from './programs/water.ts';
 
 export interface BuiltIn {
@@ -48,4 +52,8 @@ export const workloads: readonly BuiltIn[] = [
   }),
   builtIn('water', water, 'All-pairs molecular dynamics: sums that migrate under locks'),
   builtIn('counter', counter, 'Locked and atomic counters: pure contention'),
+  builtIn('pingpong', pingpong, 'The latency of one kind of message'),
+  builtIn('bandwidth', bandwidth, 'One block between two nodes, by messages or DMA'),
+  builtIn('radix-dma', radixDma, 'Radix sort that shares its histograms and moves its keys by DMA'),
+  builtIn('synchronise', synchronise, 'A lock, barrier or counter, of active messages or of memory'),
 ];

@@ -2,6 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { protocols } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
+import { DELIVERIES } from '@floe/processor';
 import { BLOCK_BYTES, DEEP_BUFFERS, ENGINES, LIMITS, RECENCIES, type Config } from '../config.ts';
 import { costNames, defaultCosts, type Costs } from '../costs.ts';
 import { at, canonical, InputError, oneOf, quoted } from './input-error.ts';
@@ -70,6 +71,16 @@ export const options = {
     description: `On a miss that follows on from a block in hand, fetch this many blocks, 0 to ${LIMITS.readAhead}`,
     default: '0',
     read: (text) => ({ readAhead: parseInteger(text, 0, LIMITS.readAhead) }),
+  },
+  delivery: {
+    description: 'How active messages reach their handlers: poll, interrupt or fast (interrupt)',
+    default: 'fast',
+    read: (text) => ({ delivery: oneOf(text, DELIVERIES) }),
+  },
+  squash: {
+    description: "Undo this share of the active messages' handlers, and run them again: 0.2 or 20%",
+    default: '0',
+    read: (text) => ({ squash: parseSquash(text) }),
   },
   buffers: {
     description: `Packet buffers per router input; the chip has 3, and deep is ${DEEP_BUFFERS}`,
@@ -157,6 +168,12 @@ function parsePressure(text: string): number {
   throw new InputError(
     `${quoted(text)} is not above 0 and below 1: evicted blocks need spare frames`,
   );
+}
+
+function parseSquash(text: string): number {
+  const share = parseFraction(text);
+  if (share >= 0 && share <= LIMITS.squash) return share;
+  throw new InputError(`${quoted(text)} is not from 0 to ${LIMITS.squash}: some handlers must commit`);
 }
 
 function parseTimeoutMs(text: string): number {

@@ -1,5 +1,6 @@
 /** The counters that a result gives for each node, and in total. */
-import { Count } from '@floe/processor';
+import { newMessagingCounters } from '@floe/niu';
+import { Count, DispatchCount } from '@floe/processor';
 import type { Report } from './control.ts';
 
 const MACHINE_COUNTERS = [
@@ -16,16 +17,27 @@ const MACHINE_COUNTERS = [
   'reroutes',
 ] as const;
 
-export type Counters = Record<keyof typeof Count | (typeof MACHINE_COUNTERS)[number], number>;
+const NIU_COUNTERS = Object.keys(newMessagingCounters()) as (keyof NiuCounters)[];
+
+type NiuCounters = ReturnType<typeof newMessagingCounters>;
+type Messaging = NiuCounters & Record<keyof typeof DispatchCount | 'dispatchQueuePeak', number>;
+
+export type Counters = Record<keyof typeof Count | (typeof MACHINE_COUNTERS)[number], number> & {
+  /** Left out unless the program used queues, DMA or active messages. */
+  messaging?: Messaging;
+};
 
 export function countersOf(reports: readonly Report[]): Counters {
   const total = (read: (report: Report) => number | undefined) =>
-    reports.reduce((sum, report) => sum + (read(report) ?? 0), 0);
-  return Object.fromEntries([
-    ...Object.entries(Count).map(([name, index]) => [
-      name,
-      total((r) => r.processor?.tally[index]),
-    ]),
-    ...MACHINE_COUNTERS.map((name) => [name, total((r) => r.counters[name])]),
-  ]) as Counters;
+    Math.round(reports.reduce((sum, report) => sum + (read(report) ?? 0), 0));
+  const sums = (tallied: Record<string, number>, counted: readonly string[]) =>
+    Object.fromEntries([
+      ...Object.entries(tallied).map(([name, at]) => [name, total((r) => r.processor?.tally[at])]),
+      ...counted.map((name) => [name, total((r) => r.counters[name])]),
+    ]) as Record<string, number>;
+  const counters = sums(Count, MACHINE_COUNTERS) as Counters;
+  const peaks = reports.flatMap(({ status }) => status?.dispatchPeak ?? []);
+  if (peaks.length === 0) return counters;
+  const messaging = { ...sums(DispatchCount, NIU_COUNTERS), dispatchQueuePeak: Math.max(...peaks) };
+  return { ...counters, messaging: messaging as Messaging };
 }

@@ -6,10 +6,14 @@ import type { Failure } from './control.ts';
 import type { Activity, NodeStatus } from './node-status.ts';
 import { threadWaits } from './thread-waits.ts';
 
+const MOST_HINTS = 20;
 const PLURALS: Record<string, string> = { is: 'are', has: 'have', waits: 'wait' };
 
 const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
   statuses.reduce((total, status) => total + status[key], 0);
+
+const linesOf = (statuses: readonly NodeStatus[], key: 'unfinished' | 'leftovers') =>
+  statuses.flatMap((status, id) => status[key].map((line) => `At ${nodeName(id)}, ${line}.`));
 
 const isQuiet = (statuses: readonly NodeStatus[]) =>
   statuses.every(({ activity, drained }) => drained && activity.kind !== 'running');
@@ -35,11 +39,11 @@ export function diagnoseStall(
 ): Failure {
   const waits = describeWaits(statuses, regions);
   if (!statuses.some(({ activity }) => activity.kind === 'missing')) {
-    return { kind: 'deadlock', message: ['the program is deadlocked.', ...waits].join('\n  ') };
+    const hints = linesOf(statuses, 'leftovers').slice(0, MOST_HINTS);
+    const message = ['the program is deadlocked.', ...waits, ...hints].join('\n  ');
+    return { kind: 'deadlock', message };
   }
-  const open = statuses.flatMap(({ unfinished }, id) =>
-    unfinished.map((line) => `At ${nodeName(id)}, ${line}.`),
-  );
+  const open = linesOf(statuses, 'unfinished');
   const headline = 'the protocol is stuck: a miss is waiting, but no message is on its way.';
   return { kind: 'protocol', message: [headline, ...waits, ...open].join('\n  ') };
 }
@@ -69,6 +73,8 @@ export function describeWaits(
         return 'has finished';
       case 'at-barrier':
         return `waits at barrier ${activity.number}`;
+      case 'at-niu':
+        return `waits for ${activity.what}`;
       case 'missing':
         return `waits for block ${activity.block}${regions.length > 0 ? `, of ${nameOf(activity.block)}` : ''}`;
       case 'at-lock': {

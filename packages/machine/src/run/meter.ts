@@ -26,7 +26,8 @@ export class Meter {
   constructor({ counters, niu }: Node, tally: Float64Array) {
     this.counters = new Window(() => ({
       ...counters,
-      messages: niu.counters.messages,
+      ...niu.counters,
+      messages: niu.transmitUnit.messages,
       ...niu.transport.counters,
     }));
     this.machineTally = new Window(() => tally.slice());

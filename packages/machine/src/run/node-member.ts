@@ -47,7 +47,7 @@ export class NodeMember implements Member {
     { config, program, mutant }: Job,
     private readonly engine: NodeEngine,
   ) {
-    const { nodes, seed, costs, buffers, recency } = config;
+    const { nodes, seed, costs, buffers, recency, delivery, squash } = config;
     const { topology, timebase, scheduler } = engine;
     const faults = plannedFaults(config);
     const { deterministic } = scheduler;
@@ -67,6 +67,8 @@ export class NodeMember implements Member {
         readAhead: config.readAhead,
         watchedBarriers: faults.flatMap(({ barrier }) => barrier ?? []),
         recency,
+        delivery,
+        squash,
         deterministic,
       },
       (error) => engine.notify({ kind: 'failed', failure: failureOfDeath(nodeName(id), error) }),
@@ -113,10 +115,11 @@ export class NodeMember implements Member {
         this.timeline.begin();
         return this.engine.timebase.at(this.startNs, (nowNs) => this.calls.proceed(nowNs));
       case 'continue':
-      case 'verify':
         return this.calls.carryOn();
+      case 'verify':
+        return this.calls.recall();
       case 'file':
-        this.thread.reply(command.reply);
+        this.thread.give(command.reply);
         return this.calls.carryOn();
       case 'faults':
         this.faults.active = command.active;
@@ -156,9 +159,9 @@ export class NodeMember implements Member {
         this.meter.mark(note.measuring, { wallMs: note.wallMs, modelledNs });
         return engine.notify({ kind: 'mark', measuring: note.measuring });
       case 'finished':
-        this.calls.activity = { kind: 'finished' };
         this.meter.end({ wallMs: note.wallMs, modelledNs });
-        return engine.notify({ kind: 'finished', output: note.output ?? null });
+        engine.notify({ kind: 'finished', output: note.output ?? null });
+        return this.calls.retire(modelledNs);
       case 'threw':
         return engine.notify({
           kind: 'failed',
@@ -188,7 +191,7 @@ export class NodeMember implements Member {
     const { niu, controller } = this.node;
     const { tally, frames } = this.thread;
     const { activity } = this.calls;
-    const { messages: sent, received } = niu.counters;
+    const { received } = niu;
     const still = activity.kind !== 'running' && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
@@ -200,10 +203,12 @@ export class NodeMember implements Member {
       }),
       misses: tally[Count.readMisses]! + tally[Count.writeMisses]!,
       firstTouches: this.node.counters.firstTouches,
-      sent,
+      sent: niu.transmitUnit.messages,
       received,
       drained: niu.drained,
       unfinished: still ? controller.unfinished().slice(0, 20) : [],
+      ...(this.calls.niuCalls.used && { dispatchPeak: niu.dispatchPeak }),
+      leftovers: activity.kind === 'running' ? [] : niu.leftovers().slice(0, 20),
     };
   }
 }

@@ -13,6 +13,7 @@ const activitySchema = z.discriminatedUnion('kind', [
     kind: z.literal('threads-asleep'),
     threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
   }),
+  z.object({ kind: z.literal('at-niu'), what: z.string() }),
   bare('finished'),
 ]);
 
@@ -25,10 +26,14 @@ export const nodeStatusSchema = z.object({
   firstTouches: z.number(),
   sent: z.number(),
   received: z.number(),
-  /** Whether every message received has been handled. */
+  /** Whether the NIU has done all that it can with what it has. */
   drained: z.boolean(),
   /** Open transactions. Listed only while the processor stands still and nothing has moved. */
   unfinished: z.array(z.string()),
+  /** Messages that nobody has taken, and the like. */
+  leftovers: z.array(z.string()),
+  /** Given only if the program has used its NIU. */
+  dispatchPeak: z.optional(z.int()),
 });
 
 export type Activity = z.infer<typeof activitySchema>;

@@ -1,7 +1,16 @@
 import type { Demand } from '@floe/coherence';
 import type { Timebase } from '@floe/niu';
-import { Op, type Mailbox, type Note, type ProgramThread, type WaitReason } from '@floe/processor';
+import {
+  Op,
+  type HandlerEnd,
+  type Mailbox,
+  type NiuCall,
+  type Note,
+  type ProgramThread,
+  type WaitReason,
+} from '@floe/processor';
 import type { Node } from '../node.ts';
+import { NiuCalls } from './niu-calls.ts';
 import type { Activity } from './node-status.ts';
 
 /** A timer cannot be cancelled, so a long sleep is taken as several. */
@@ -27,18 +36,47 @@ export interface CallParts {
   note(nowNs: number, note: Note): void;
 }
 
-/** Takes turns with a node's processor: halts the node at each call, serves it, and answers. */
+/**
+ * Takes turns with a node's processor: halts the node at each call, serves it, and answers.
+ *
+ * A call that waits can be interrupted for a handler of active messages. The handler borrows the
+ * thread and touches no frame, so to the node the processor is still waiting.
+ */
 export class ProcessorCalls {
-  activity = RUNNING;
+  readonly niuCalls: NiuCalls;
   private readonly mailbox: Mailbox;
+  /** The call that the program waits in. `retry` is for one that nothing else will answer. */
+  private waiting: { activity: Activity; retry?: (nowNs: number) => void } | undefined;
+  /** Set while a handler has the thread, with the answer that has come meanwhile. */
+  private handling: { answer?: [timeNs: number, fetched: number] } | undefined;
+  private advancing = false;
 
   constructor(private readonly parts: CallParts) {
     this.mailbox = parts.thread.mailbox;
+    this.niuCalls = new NiuCalls(parts.node.niu);
+    parts.node.niu.changed = this.advance;
     parts.scheduler.run(this.mailbox, () => {}, this.called);
   }
 
-  /** Lets the thread go on from the time of its last call. */
+  get activity(): Activity {
+    return this.handling ? RUNNING : (this.waiting?.activity ?? RUNNING);
+  }
+
+  /** Lets the thread go on from a note, at the time of that. */
   carryOn(): void {
+    this.parts.timebase.at(this.mailbox.timeNs, (nowNs) =>
+      this.handling ? this.resume(nowNs, 0) : this.proceed(nowNs),
+    );
+  }
+
+  /** `run` has returned, but the node's handlers go on serving the others. */
+  retire(nowNs: number): void {
+    this.waiting = { activity: { kind: 'finished' } };
+    this.advance(nowNs);
+  }
+
+  /** Calls a retired processor back. */
+  recall(): void {
     this.parts.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
   }
 
@@ -48,21 +86,30 @@ export class ProcessorCalls {
   }
 
   private readonly answer = (timeNs: number, fetched: number): void => {
-    const { mailbox } = this;
-    const laterNs = Math.max(timeNs, mailbox.timeNs);
+    if (this.handling) return void (this.handling.answer = [timeNs, fetched]);
+    this.waiting = undefined;
     this.parts.fetched(fetched);
-    this.activity = RUNNING;
-    this.parts.scheduler.run(mailbox, () => mailbox.answer(laterNs, fetched), this.called);
+    this.announceHandler();
+    this.resume(timeNs, fetched);
   };
 
+  private resume(timeNs: number, value: number): void {
+    const { mailbox } = this;
+    const laterNs = Math.max(timeNs, mailbox.timeNs);
+    this.parts.scheduler.run(mailbox, () => mailbox.answer(laterNs, value), this.called);
+  }
+
   private readonly called = (): void => {
-    this.mailbox.requestStop(false);
-    this.parts.node.halt();
+    if (!this.handling) {
+      this.mailbox.requestStop(false);
+      this.parts.node.halt();
+    }
     this.parts.timebase.at(this.mailbox.timeNs, this.serve);
   };
 
   private readonly serve = (nowNs: number): void => {
     const { op, block, argument } = this.mailbox;
+    const { thread } = this.parts;
     switch (op) {
       case Op.ReadMiss:
         return this.miss(nowNs, { kind: 'access', block, need: 'read' });
@@ -75,15 +122,25 @@ export class ProcessorCalls {
       case Op.Sleep:
         return this.sleep(nowNs);
       case Op.Yield:
-        return this.proceed(nowNs);
+        return this.yield(nowNs);
       case Op.Note:
-        return this.parts.note(nowNs, this.parts.thread.takeNote());
+        return this.parts.note(nowNs, thread.take<Note>());
+      case Op.Niu:
+        return this.askNiu(nowNs, thread.take<NiuCall>());
+      case Op.EndHandler:
+        return this.endHandler(nowNs, thread.take<HandlerEnd>());
     }
   };
 
   private miss(nowNs: number, demand: Demand): void {
-    this.activity = { kind: 'missing', block: demand.block };
+    this.waiting = { activity: { kind: 'missing', block: demand.block } };
     this.parts.node.demand(demand, nowNs, this.answer);
+    this.advance(nowNs);
+  }
+
+  private yield(nowNs: number): void {
+    this.waiting = { activity: RUNNING, retry: (timeNs) => this.proceed(timeNs) };
+    this.advance(nowNs);
   }
 
   /** A block may have gone, or even come back changed, since the thread looked at it. */
@@ -97,11 +154,12 @@ export class ProcessorCalls {
       this.answer,
     );
     // A processor that will wake by itself is not stalled, and so counts as running.
-    if (patienceMs === Infinity) this.activity = this.activityFor(reason);
-    else {
+    this.waiting = { activity: patienceMs === Infinity ? this.activityFor(reason) : RUNNING };
+    if (patienceMs !== Infinity) {
       const napMs = Math.min(Math.max(patienceMs, SHORTEST_NAP_MS), LONGEST_NAP_MS);
       timebase.timer.after(napMs, () => timebase.at(nowNs + napMs * 1e6, alarm));
     }
+    this.advance(nowNs);
   }
 
   private activityFor(reason: WaitReason): Activity {
@@ -110,5 +168,55 @@ export class ProcessorCalls {
     return 'lock' in reason
       ? { kind: 'at-lock', block: reason.lock }
       : { kind: 'at-barrier', number: reason.barrier };
+  }
+
+  private askNiu(calledNs: number, call: NiuCall): void {
+    const { niuCalls, mailbox } = this;
+    const { thread, scheduler } = this.parts;
+    let again = false;
+    this.waiting = {
+      get activity() {
+        return { kind: 'at-niu', what: niuCalls.describe(call, !mailbox.interruptsEnabled) } as const;
+      },
+      retry: (nowNs) => {
+        const completion = niuCalls.attempt(call, nowNs, again);
+        again = true;
+        if (!completion) return;
+        thread.give(completion.reply);
+        // With no global clock, the event that prompted this attempt may be anybody's.
+        this.proceed(scheduler.deterministic ? nowNs : (completion.causeNs ?? nowNs));
+      },
+    };
+    this.advance(calledNs);
+  }
+
+  /** Runs a handler if one is due, and otherwise sees whether the waiting call can be answered. */
+  private readonly advance = (nowNs: number): void => {
+    const { waiting, mailbox } = this;
+    if (this.advancing || this.handling) return;
+    if (!waiting) return this.announceHandler();
+    this.advancing = true;
+    if (this.parts.node.niu.hasDispatch && mailbox.interruptsEnabled) {
+      this.handling = {};
+      this.parts.thread.give(this.niuCalls.dispatch());
+      this.parts.scheduler.run(mailbox, () => mailbox.interrupt(), this.called);
+    } else waiting.retry?.(nowNs);
+    this.advancing = false;
+  };
+
+  private endHandler(nowNs: number, end: HandlerEnd): void {
+    this.niuCalls.endHandler(end);
+    const { answer } = this.handling!;
+    this.handling = undefined;
+    if (answer) this.answer(...answer);
+    else this.advance(nowNs);
+  }
+
+  /** Tells a running processor that a handler is due, so that it stops at its next safepoint. */
+  private announceHandler(): void {
+    const { mailbox } = this;
+    const due = this.parts.node.niu.hasDispatch;
+    mailbox.handlerDue = due;
+    if (due && mailbox.interruptsEnabled) mailbox.requestStop(true);
   }
 }

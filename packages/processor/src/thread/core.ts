@@ -1,8 +1,9 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { FileCall, FileReply } from '../file-calls.ts';
 import { Mailbox, Op, type Note, type WaitReason, type Watch } from '../mailbox.ts';
+import type { Dispatch, HandlerEnd, NiuCall, NiuReply, ValueOf } from '../messages/calls.ts';
 import type { NodeMemory } from '../node-memory.ts';
-import type { Safepoints } from '../program.ts';
+import { describeThrown, type Safepoints } from '../program.ts';
 import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
 import { Count, Histogram, recordLatency } from '../tally.ts';
 import { wallMs } from './clocks.ts';
@@ -18,6 +19,13 @@ const NUDGE_NS = 1000;
  */
 export const outOfLine = <Slow extends object>(slow: Slow): Slow => new Proxy(slow, {});
 
+/** What runs a program's handlers of active messages. */
+export interface Interrupts {
+  serve(dispatch: Dispatch): HandlerEnd;
+  /** Accounts for the polls since it was last asked, which cost time only if the processor was working. */
+  countPolls(working: boolean): void;
+}
+
 /**
  * The processor's slow paths, and its modelled clock.
  *
@@ -32,11 +40,15 @@ export class Core implements Safepoints {
   stalls = 0;
   /** Where the stretch of ordinary memory that a block is in ends. Nothing is fetched past it. */
   endOfExtent: (block: number) => number = () => this.memory.plan.blocks;
+  interrupts: Interrupts | undefined;
+  /** The blocks of the locks that the program holds. */
+  readonly heldLocks = new Set<number>();
   readonly floor: Int32Array;
   readonly mailbox: Mailbox;
   private settledLeft = 0;
   private clockNs = 0;
   private started = false;
+  private inHandler = false;
   private instantQuanta = 0;
   private readonly readAhead: number;
   private readonly recency: Recency;
@@ -87,6 +99,11 @@ export class Core implements Safepoints {
     this.clockNs += ns;
   }
 
+  setClock(timeNs: number): void {
+    this.settle();
+    this.clockNs = timeNs;
+  }
+
   catchUp(timeNs: number): void {
     this.clockNs = Math.max(this.nowNs(), timeNs);
   }
@@ -110,7 +127,7 @@ export class Core implements Safepoints {
   }
 
   readonly poll = outOfLine((): void => {
-    if (this.started && this.pace.shouldYield()) this.yield();
+    if (this.started && !this.inHandler && this.pace.shouldYield()) this.yield();
     if (this.left < 0) this.renewQuantum();
   });
 
@@ -150,6 +167,8 @@ export class Core implements Safepoints {
     this.unstall();
   }
 
+  // Calls that carry more than numbers
+
   note(note: Note): void {
     this.notes.postMessage(note);
     this.call(Op.Note, this.context, 0);
@@ -157,7 +176,48 @@ export class Core implements Safepoints {
 
   fileCall(call: FileCall): FileReply {
     this.note({ kind: 'file', call });
-    return receiveMessageOnPort(this.notes)!.message as FileReply;
+    return this.collect<FileReply>();
+  }
+
+  askNiu<Call extends NiuCall>(call: Call): ValueOf<Call['kind']> {
+    if (this.inHandler) this.trespass('wait, or use queues or DMA');
+    this.mailbox.listHeldLocks(this.heldLocks);
+    this.notes.postMessage(call);
+    this.call(Op.Niu, this.context, 0);
+    this.unstall();
+    const reply = this.collect<NiuReply>();
+    if ('refusal' in reply) throw new Error(reply.refusal);
+    return reply.value as ValueOf<Call['kind']>;
+  }
+
+  /**
+   * Runs a handler, and returns what it threw. The controller is free to move frames meanwhile, so
+   * even a hit ends the run. The hit path has no test for that, but it does count.
+   */
+  asHandler(handler: () => void): { thrown: unknown } | undefined {
+    const { tally } = this.memory;
+    const accesses = () => (this.settle(), tally[Count.reads]! + tally[Count.writes]!);
+    const before = accesses();
+    let failure;
+    this.inHandler = true;
+    try {
+      handler();
+    } catch (thrown) {
+      failure = { thrown };
+    }
+    if (accesses() !== before) this.trespass('touch shared memory');
+    this.inHandler = false;
+    return failure;
+  }
+
+  /** The note is never answered, so the program cannot catch this. */
+  private trespass(deed: string): void {
+    const thrown = describeThrown(new Error(`a handler of active messages may not ${deed}`));
+    this.note({ kind: 'threw', during: 'run', thrown });
+  }
+
+  private collect<Given>(): Given {
+    return receiveMessageOnPort(this.notes)!.message as Given;
   }
 
   private yield(): void {
@@ -191,8 +251,16 @@ export class Core implements Safepoints {
   }
 
   private call(op: Op, block: number, argument: number): void {
-    this.mailbox.call(op, this.nowNs(), block, argument);
-    this.clockNs = Math.max(this.clockNs, this.mailbox.timeNs);
+    const { mailbox, interrupts } = this;
+    if (this.inHandler && op !== Op.Note) this.trespass('touch shared memory');
+    if (!this.inHandler) interrupts?.countPolls(true);
+    mailbox.call(op, this.nowNs(), block, argument);
+    while (mailbox.interrupted) {
+      this.notes.postMessage(interrupts!.serve(this.collect<Dispatch>()));
+      mailbox.call(Op.EndHandler, this.nowNs(), this.context, 0);
+    }
+    this.clockNs = Math.max(this.clockNs, mailbox.timeNs);
+    if (!this.inHandler) interrupts?.countPolls(false);
   }
 
   private unstall(): void {

@@ -1,5 +1,6 @@
 /** Runs a TypeScript or JavaScript program. */
 import { fingerprintOf, layOut, type Layout } from '../layout.ts';
+import { createMessaging } from '../messages/messaging.ts';
 import { describeThrown, loadWorkload } from '../program.ts';
 import type { Cpu } from '../public.ts';
 import type { ScriptProgram, ThreadSetup } from '../setup.ts';
@@ -25,7 +26,7 @@ export async function runScript(
     const output = workload.run(shared, createCpu(core, setup, synchronisation, elapsedMs), params);
     const endMs = elapsedMs();
     refusePromise(during, output);
-    core.mailbox.listHeldLocks(synchronisation.held);
+    core.mailbox.listHeldLocks(core.heldLocks);
     // Only node 0 is ever answered, when it is time to verify.
     core.note({
       kind: 'finished',
@@ -62,14 +63,15 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
 
 function createCpu(
   core: Core,
-  { node, nodes }: ThreadSetup,
+  setup: ThreadSetup,
   synchronisation: Synchronisation,
   elapsedMs: () => number,
 ): Cpu {
   const mark = (measuring: boolean) => core.note({ kind: 'mark', measuring, wallMs: elapsedMs() });
   return Object.freeze({
-    id: node,
-    count: nodes,
+    ...createMessaging(core, setup),
+    id: setup.node,
+    count: setup.nodes,
     barrier: () => synchronisation.barrier(),
     compute(cycles: number) {
       if (!Number.isFinite(cycles) || cycles < 0) {

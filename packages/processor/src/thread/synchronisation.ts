@@ -15,8 +15,6 @@ import type { Core } from './core.ts';
 export interface Synchronisation {
   lock(region: Region): Lock;
   barrier(): void;
-  /** The blocks of the locks that this node holds. */
-  readonly held: ReadonlySet<number>;
 }
 
 // Every block here has the same shape: two 32-bit words and a time.
@@ -25,7 +23,6 @@ const SECOND = 4;
 const STAMP = 8;
 
 export class CoherentSynchronisation implements Synchronisation {
-  readonly held = new Set<number>();
   private readonly view: DataView;
   private readonly nodes: number;
   private readonly watchedBarriers: readonly number[];
@@ -84,11 +81,11 @@ export class CoherentSynchronisation implements Synchronisation {
     }
     core.catchUp(this.stampAt(lock));
     core.memory.tally[Count.lockAcquisitions]!++;
-    this.held.add(block);
+    core.heldLocks.add(block);
   }
 
   private release({ firstBlock: block, name }: Region): void {
-    if (!this.held.delete(block)) throw new Error(`lock "${name}" is not held by this node`);
+    if (!this.core.heldLocks.delete(block)) throw new Error(`lock "${name}" is not held by this node`);
     const lock = this.signal(block, SECOND);
     const turn = this.wordAt(lock + SECOND);
     if (this.wordAt(lock + FIRST) !== turn) this.signal(this.doorbell(block, turn), FIRST);
@@ -114,7 +111,7 @@ export class CoherentSynchronisation implements Synchronisation {
       const frame = core.read(block);
       if (this.wordAt(frame + FIRST) !== old)
         return core.spend(Math.max(0, this.stampAt(frame) - beganNs));
-      core.mailbox.listHeldLocks(this.held);
+      core.mailbox.listHeldLocks(core.heldLocks);
       core.sleep([{ block, word: old }], reason);
     }
   }

@@ -4,16 +4,9 @@
  * all-to-all writing, and neighbouring runs from different nodes falsely share blocks.
  */
 import { defineWorkload, type Cpu, type SharedInt32Array } from 'floe-dsm';
-import { noiseWord } from '../noise.ts';
+import { CYCLES_PER_KEY, exclusiveSums, keyAt, passesFor, requireSorted } from '../radix-keys.ts';
 import { requirePowerOfTwo, requireWhole } from '../ranges.ts';
 import { shareOf } from '../share.ts';
-
-const KEY_BITS = 24;
-/** Extracting a digit and updating its count. */
-const CYCLES_PER_KEY = 4;
-
-const keyAt = (index: number) => noiseWord(index) >>> (32 - KEY_BITS);
-const passesFor = (radix: number) => Math.ceil(KEY_BITS / Math.log2(radix));
 
 export default defineWorkload({
   params: { keys: 131_072, radix: 256 },
@@ -69,9 +62,7 @@ export default defineWorkload({
   verify({ keys }, params) {
     const sorted = new Int32Array(params.keys);
     keys[passesFor(params.radix) % 2]!.read(0, sorted);
-    const expected = sorted.map((_, at) => keyAt(at)).sort();
-    const wrong = sorted.findIndex((key, at) => key !== expected[at]);
-    if (wrong >= 0) throw new Error(`key ${wrong} is ${sorted[wrong]}, not ${expected[wrong]}`);
+    requireSorted(sorted);
   },
 });
 
@@ -98,9 +89,4 @@ function rank(counts: Int32Array, tree: SharedInt32Array[], cpu: Cpu): Int32Arra
   const ranks = exclusiveSums(addTo(new Int32Array(counts.length), 1));
   for (let entry = leaf; entry > 1; entry >>= 1) if (entry % 2 === 1) addTo(ranks, entry - 1);
   return ranks;
-}
-
-function exclusiveSums(counts: Int32Array): Int32Array {
-  let sum = 0;
-  return counts.map((count) => (sum += count) - count);
 }

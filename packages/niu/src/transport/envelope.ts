@@ -1,7 +1,7 @@
 /**
  * The transport's part of a parcel's envelope, little-endian:
  *
- *    0 source (2)      2 kind (1)        3 queue (1)
+ *    0 source (2)      2 ordering set, droppable and kind (4, 1 and 3 bits)    3 queue (1)
  *    4 sequence (4)    8 serial (4)     12 order (4)     16 message bytes (4)
  *   20 normal ack (4) 24 high ack (4)   28 sent at (8)   36 requester (2)
  *   38 CRC-32 of the packet and all of the above (4)
@@ -42,6 +42,8 @@ export type Kind = (typeof Kind)[keyof typeof Kind];
 
 export interface Envelope {
   source: number;
+  orderingSet: number;
+  droppable: boolean;
   kind: Kind;
   queue: number;
   /** The packet's place in its stream. A packet that is sent again keeps it. */
@@ -57,9 +59,11 @@ export interface Envelope {
   requester: number;
 }
 
-export function bareEnvelope(source: number, kind: Kind): Envelope {
+export function bareEnvelope(source: number, orderingSet: number, kind: Kind): Envelope {
   return {
     source,
+    orderingSet,
+    droppable: false,
     kind,
     queue: 0,
     sequence: 0,
@@ -108,7 +112,7 @@ export function wrap(header: Header, payload: Uint8Array, envelope: Envelope): P
   parcel.set(payload, HEADER_BYTES);
   sealPacket(parcel, packetBytes, header);
   fields.setUint16(0, envelope.source, true);
-  fields.setUint8(2, envelope.kind);
+  fields.setUint8(2, (envelope.orderingSet << 4) | (envelope.droppable ? 8 : 0) | envelope.kind);
   fields.setUint8(3, envelope.queue);
   fields.setUint32(4, envelope.sequence, true);
   fields.setUint32(8, envelope.serial, true);
@@ -135,7 +139,9 @@ export function open(parcel: Parcel): Envelope | undefined {
   if (fields.getUint32(CHECKED_BYTES, true) !== checksum(parcel)) return undefined;
   return {
     source: fields.getUint16(0, true),
-    kind: fields.getUint8(2) as Kind,
+    orderingSet: fields.getUint8(2) >> 4,
+    droppable: (fields.getUint8(2) & 8) !== 0,
+    kind: (fields.getUint8(2) & 7) as Kind,
     queue: fields.getUint8(3),
     sequence: fields.getUint32(4, true),
     serial: fields.getUint32(8, true),

@@ -1,6 +1,6 @@
 import { Fifo } from '@floe/fabric';
 import { unwrap } from './envelope.ts';
-import { packetsFor, type Message } from './message.ts';
+import { packetsFor, type Message } from '../message.ts';
 import { WINDOW, type Report } from './report.ts';
 
 const LONGEST_PROBE_TICKS = 50;
@@ -69,6 +69,10 @@ export class OutboundStream {
 
   get idle(): boolean {
     return this.segments.length === 0;
+  }
+
+  get outstanding(): number {
+    return this.segments.length;
   }
 
   nextSerial(): number {

@@ -11,7 +11,7 @@ import {
 } from '@floe/fabric';
 import { bareEnvelope, Kind, payloadOf, unwrap, wrap, type Envelope } from './envelope.ts';
 import { InboundStream } from './inbound-stream.ts';
-import type { Message } from './message.ts';
+import type { Message } from '../message.ts';
 import { OutboundStream, type ProbePatience, type Segment } from './outbound-stream.ts';
 import { Route } from './route.ts';
 import { decodeReport, WINDOW } from './report.ts';
@@ -58,7 +58,7 @@ export interface Station {
   deliver(delivery: Delivery): void;
 }
 
-/** Everything between this node and one other: a stream each way for each priority. */
+/** One ordering set between this node and another: a stream each way for each priority. */
 export class Connection {
   private readonly outbound: readonly [OutboundStream, OutboundStream];
   private readonly inbound: readonly [InboundStream, InboundStream];
@@ -73,6 +73,7 @@ export class Connection {
   constructor(
     private readonly station: Station,
     private readonly peer: number,
+    private readonly orderingSet: number,
   ) {
     const outbound = () =>
       new OutboundStream(station.patience, (segment, again) => this.sendData(segment, again));
@@ -80,14 +81,19 @@ export class Connection {
       new InboundStream(priority, (bytes, envelope, last) => this.sort(bytes, envelope, last));
     this.outbound = [outbound(), outbound()];
     this.inbound = [inbound(NORMAL), inbound(HIGH)];
-    // The same from both ends, and different for neighbouring pairs, which spreads the load.
-    this.answerRoute = station.node ^ peer;
+    // The same from both ends, and different for neighbouring pairs and sets, which spreads the load.
+    this.answerRoute = station.node ^ peer ^ orderingSet;
     this.route = new Route(this.answerRoute, station.reach.paths(peer));
   }
 
   /** Whether nothing is left to acknowledge, in either direction. */
   get idle(): boolean {
     return PRIORITIES.every((p) => this.outbound[p].idle && this.inbound[p].unannounced === 0);
+  }
+
+  /** How many packets have yet to be acknowledged. */
+  outstanding(priority: Priority): number {
+    return this.outbound[priority].outstanding;
   }
 
   send(message: Message, sentNs: number): void {
@@ -143,7 +149,9 @@ export class Connection {
       destination: this.station.node,
       queue: envelope.queue,
       priority: priorityOf(last),
+      orderingSet: this.orderingSet,
       ordered,
+      droppable: envelope.droppable,
       requester: envelope.requester,
       bytes,
     };
@@ -162,6 +170,7 @@ export class Connection {
     const { message, index } = segment;
     const envelope = this.envelope(message.ordered ? Kind.OrderedData : Kind.Data, segment.serial);
     envelope.queue = message.queue;
+    envelope.droppable = message.droppable;
     envelope.sequence = segment.sequence;
     envelope.order = segment.order;
     envelope.messageBytes = message.bytes.length;
@@ -197,11 +206,11 @@ export class Connection {
   private sendBare(kind: typeof Kind.Scout | typeof Kind.Echo, uproute: number): void {
     const { output, node } = this.station;
     if (output.backlog(NORMAL) === 0)
-      this.emit(NORMAL, NO_PAYLOAD, bareEnvelope(node, kind), uproute);
+      this.emit(NORMAL, NO_PAYLOAD, bareEnvelope(node, this.orderingSet, kind), uproute);
   }
 
   private envelope(kind: Kind, serial: number): Envelope {
-    const envelope = bareEnvelope(this.station.node, kind);
+    const envelope = bareEnvelope(this.station.node, this.orderingSet, kind);
     envelope.serial = serial;
     envelope.normalAck = this.inbound[NORMAL].announce();
     envelope.highAck = this.inbound[HIGH].announce();

@@ -1,4 +1,4 @@
-import { destinationOf, Output, type Parcel, type Port, type Wire } from '@floe/fabric';
+import { destinationOf, Output, priorityOf, type Parcel, type Port, type Priority, type Wire } from '@floe/fabric';
 import {
   Connection,
   type Delivery,
@@ -7,11 +7,14 @@ import {
   type TransportCounters,
 } from './connection.ts';
 import { open } from './envelope.ts';
-import { MAX_MESSAGE_BYTES, type Message } from './message.ts';
+import { MAX_MESSAGE_BYTES, type Message } from '../message.ts';
 import { ProbePatience } from './outbound-stream.ts';
-import type { Timer } from './timebase.ts';
+import { WINDOW } from './report.ts';
+import type { Timer } from '../timebase.ts';
 
 const LONGEST_TICKS = 50;
+/** Enough packets to keep the link busy. */
+const SHORT_BACKLOG = 4;
 
 export interface TransportOptions {
   node: number;
@@ -19,6 +22,8 @@ export interface TransportOptions {
   /** Packet buffers at the switch input that this node feeds. */
   buffers: number;
   deliver: (delivery: Delivery) => void;
+  /** Something has happened that may have ended a congestion. */
+  eased?: () => void;
   timer: Timer;
   reach: Reach;
 }
@@ -41,6 +46,8 @@ export class Transport implements Port {
   private tickSetMs = 0;
   private stride = 1;
   private wire: Wire | undefined;
+  /** For each priority whose credits are being held back, how many are owed. */
+  private readonly owed: (number | undefined)[] = [undefined, undefined];
 
   constructor(private readonly options: TransportOptions) {
     const { node, buffers, deliver, reach } = options;
@@ -64,12 +71,34 @@ export class Transport implements Port {
     if (message.bytes.length > MAX_MESSAGE_BYTES) {
       throw new RangeError(`a message holds at most ${MAX_MESSAGE_BYTES} bytes`);
     }
-    this.connectionTo(message.destination).send(message, sentNs);
+    this.connectionTo(message.destination, message.orderingSet).send(message, sentNs);
+  }
+
+  get isLinked(): boolean {
+    return this.wire !== undefined;
+  }
+
+  /** Whether the message would only join a long queue. What can wait where it is should do so. */
+  isCongested({ destination, orderingSet, priority }: Message): boolean {
+    const connection = this.connections[orderingSet * this.options.nodes + destination];
+    return (
+      this.output.backlog(priority) >= SHORT_BACKLOG ||
+      (connection?.outstanding(priority) ?? 0) >= WINDOW / 2
+    );
+  }
+
+  /** Keeps the buffers that packets of this priority arrive in, which backs the network up. */
+  withholdCredits(priority: Priority, withheld: boolean): void {
+    const owed = this.owed[priority] ?? 0;
+    this.owed[priority] = withheld ? owed : undefined;
+    if (!withheld) for (let count = 0; count < owed; count++) this.wire?.returnCredit();
   }
 
   attach(wire: Wire): void {
     this.wire = wire;
+    this.owed.forEach((owed, priority) => (this.owed[priority] = owed && 0));
     this.output.attach(wire);
+    this.options.eased?.();
   }
 
   /** What waits to be sent stays queued for the next link. */
@@ -79,10 +108,13 @@ export class Transport implements Port {
   }
 
   receive(parcel: Parcel): void {
-    this.wire?.returnCredit();
+    const priority = priorityOf(parcel);
+    if (this.owed[priority] === undefined) this.wire?.returnCredit();
+    else this.owed[priority]++;
     const envelope = open(parcel);
     if (envelope && destinationOf(parcel) === this.options.node) {
-      this.connectionTo(envelope.source).receive(envelope, parcel);
+      this.connectionTo(envelope.source, envelope.orderingSet).receive(envelope, parcel);
+      this.options.eased?.();
     } else {
       this.counters.discards++;
     }
@@ -90,14 +122,17 @@ export class Transport implements Port {
 
   receiveCredits(count: number): void {
     this.output.addCredits(count);
+    this.options.eased?.();
   }
 
   resume(): void {
     this.output.pump();
+    this.options.eased?.();
   }
 
-  private connectionTo(peer: number): Connection {
-    const connection = (this.connections[peer] ??= new Connection(this.station, peer));
+  private connectionTo(peer: number, orderingSet: number): Connection {
+    const index = orderingSet * this.options.nodes + peer;
+    const connection = (this.connections[index] ??= new Connection(this.station, peer, orderingSet));
     if (this.active.size === 0) this.setTick();
     this.active.add(connection);
     return connection;
