@@ -90,7 +90,10 @@ async function buildInto(outdir) {
   });
   await build({
     ...common,
-    entryPoints: { litmus: 'packages/verify/src/litmus/program/main.ts' },
+    entryPoints: {
+      litmus: 'packages/verify/src/litmus/program/main.ts',
+      multicast: 'packages/verify/src/validate/multicast-program.ts',
+    },
     external: ['floe-dsm'],
   });
 

@@ -1,4 +1,5 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
 import { InputError, type Result } from '@floe/machine';
 
@@ -44,4 +45,11 @@ function newFolder(program: string): string {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
     }
   }
+}
+
+/** For the logs of runs that are not kept. A second Ctrl-C exits at once, past any `finally`. */
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'floe-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
 }

@@ -15,6 +15,7 @@ export type Answer<Value> = { value: Value } | { thrown: Thrown };
  */
 export class Inspection {
   private readonly worker: Worker;
+  private abandon = (): void => {};
 
   constructor(
     code: string,
@@ -26,6 +27,7 @@ export class Inspection {
       stdout: true,
       stderr: true,
     });
+    signal.addEventListener('abort', this.aborted);
   }
 
   /** Ask for these first. Only numbers, booleans and strings can be set, and so only they are listed. */
@@ -39,8 +41,11 @@ export class Inspection {
   }
 
   close(): void {
+    this.signal.removeEventListener('abort', this.aborted);
     void this.worker.terminate();
   }
+
+  private readonly aborted = (): void => this.abandon();
 
   private answer<Value>(): Promise<Answer<Value>> {
     const { worker, signal } = this;
@@ -50,7 +55,7 @@ export class Inspection {
       worker.once('error', (error) => ended(error.message));
       worker.once('exit', () => ended('it exited while it was being loaded'));
       signal.throwIfAborted();
-      signal.addEventListener('abort', () => reject(signal.reason as Error));
+      this.abandon = () => reject(signal.reason as Error);
     });
   }
 }

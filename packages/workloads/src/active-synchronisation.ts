@@ -47,7 +47,8 @@ export function activeSynchronisation(cpu: Cpu): Synchronisation {
       cells.set(Cell.tail, request.source);
     },
     [Request.Follow](request: ActiveRequest) {
-      if (cells.get(Cell.state) !== State.free) return cells.set(Cell.successor, request.source + 1);
+      if (cells.get(Cell.state) !== State.free)
+        return cells.set(Cell.successor, request.source + 1);
       cells.set(Cell.state, State.away);
       request.reply();
     },
@@ -56,7 +57,8 @@ export function activeSynchronisation(cpu: Cpu): Synchronisation {
       cells.set(Cell.arrivals, 0);
       for (let node = 0; node < cpu.count; node++) messages.reply(node, Reply.Release);
     },
-    [Request.Add]: (request: ActiveRequest) => request.reply(increment(Cell.counter, request.args[0])),
+    [Request.Add]: (request: ActiveRequest) =>
+      request.reply(increment(Cell.counter, request.args[0])),
   };
   const replies = {
     [Reply.Grant]: () => cells.set(Cell.state, State.held),

@@ -55,5 +55,9 @@ export const workloads: readonly BuiltIn[] = [
   builtIn('pingpong', pingpong, 'The latency of one kind of message'),
   builtIn('bandwidth', bandwidth, 'One block between two nodes, by messages or DMA'),
   builtIn('radix-dma', radixDma, 'Radix sort that shares its histograms and moves its keys by DMA'),
-  builtIn('synchronise', synchronise, 'A lock, barrier or counter, of active messages or of memory'),
+  builtIn(
+    'synchronise',
+    synchronise,
+    'A lock, barrier or counter, of active messages or of memory',
+  ),
 ];

@@ -8,6 +8,7 @@ import {
 } from '@floe/verify/validate';
 import { columns } from '../columns.ts';
 import type { Command } from '../command.ts';
+import { experimentRunner } from '../experiment.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { givenIn, jsonFlag, machineFlags, textsOf } from '../flags.ts';
 import { interruption } from '../interruption.ts';
@@ -30,10 +31,12 @@ export const validate: Command = {
   async execute(flags) {
     const { costs } = configure(readSettings(givenIn(flags, ['cost'])));
     const line = new ProgressLine();
+    const signal = interruption();
     const rows = await measureRows({
       costs,
       prefixes: [...textsOf(flags, 'rows'), ...textsOf(flags, '--')],
-      signal: interruption(),
+      signal,
+      run: experimentRunner(costs, signal),
       progress: (done, total) => line.show(`${done} of ${formatCount(total, 'row')} measured`),
     }).finally(() => line.clear());
 

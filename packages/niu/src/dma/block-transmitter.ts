@@ -2,7 +2,7 @@ import { Fifo, NORMAL } from '@floe/fabric';
 import type { Step } from '../agenda.ts';
 import type { Core } from '../core.ts';
 import { OrderingSet, SystemQueue } from '../names.ts';
-import { dataPacket, linesIn, PACKET_DATA_BYTES, type Transfer } from './transfer.ts';
+import { dataPacket, PACKET_DATA_BYTES, type Transfer } from './transfer.ts';
 
 interface Job {
   transfer: Transfer;
@@ -12,7 +12,10 @@ interface Job {
   readyNs: number;
 }
 
-/** The source's side of DMA: reads memory and sends it, one transfer after another. */
+/**
+ * The source's side of DMA: reads memory and sends it, one transfer after another. Reading starts
+ * while the channel is being set up and stays ahead of the link, so no packet waits for the bus.
+ */
 export class BlockTransmitter {
   private readonly jobs = new Fifo<Job>();
 
@@ -20,13 +23,7 @@ export class BlockTransmitter {
 
   add(job: Job): void {
     this.jobs.push(job);
-    if (this.jobs.length === 1) this.begin(job);
-  }
-
-  /** Reading runs ahead of sending, so only the first packet waits for the memory bus. */
-  private begin(job: Job): void {
-    const firstLines = linesIn(Math.min(job.transfer.bytes, PACKET_DATA_BYTES));
-    this.sendFrom(job, 0, job.readyNs + firstLines * this.core.costs.lineNs);
+    if (this.jobs.length === 1) this.sendFrom(job, 0, job.readyNs);
   }
 
   private sendFrom(job: Job, done: number, readyNs: number): void {
@@ -51,7 +48,7 @@ export class BlockTransmitter {
       if (end < bytes) return this.sendFrom(job, end, nowNs);
       this.jobs.shift();
       const next = this.jobs.at(0);
-      if (next) this.begin(next);
+      if (next) this.sendFrom(next, 0, next.readyNs);
     };
     const offer: Step = (nowNs) =>
       transmitUnit.offer({ message, readyNs: nowNs, latencyNs: costs.sendNs, taken });

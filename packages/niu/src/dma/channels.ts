@@ -13,7 +13,9 @@ interface Claim {
   requester: number;
   readyNs: number;
   granted(channel: number, nowNs: number): void;
-  /** Called once, when the last line has been written. */
+  /** The last line has been written. */
+  landed: Step;
+  /** The service processor has handled the counter's acknowledgement. */
   completed: Step;
 }
 
@@ -41,7 +43,10 @@ export class Channels implements Sink {
       memory.set(data, offset);
       counter.lastNs = Math.max(counter.lastNs, nowNs);
       if ((counter.linesLeft -= lines) > 0) return;
-      serviceProcessor.work(requester, counter.lastNs, costs.handlerNs, (ns) => this.close(channel, ns));
+      counter.claim.landed(counter.lastNs);
+      serviceProcessor.work(requester, counter.lastNs, costs.handlerNs, (ns) =>
+        this.close(channel, ns),
+      );
     };
     const write: Step = (nowNs) => agenda.at(nowNs + lines * costs.lineNs, written);
     if (transfer.method === 'firmware')

@@ -54,7 +54,8 @@ export class Dma {
     this.buffers.push({ memory, arrivedBytes: 0, arrivedNs: 0 });
     const { early } = this;
     this.early = early.filter(({ buffer }) => buffer !== number);
-    for (const { buffer, resume } of early) if (buffer === number) this.core.agenda.at(nowNs, resume);
+    for (const { buffer, resume } of early)
+      if (buffer === number) this.core.agenda.at(nowNs, resume);
     return number;
   }
 
@@ -95,11 +96,11 @@ export class Dma {
           requester: initiator,
           readyNs: nowNs,
           granted: (channel, grantedNs) => pass(from.node, Phase.Go, channel, grantedNs),
-          completed: (doneNs) => {
+          landed: (landedNs) => {
             pinned.arrivedBytes += notice.bytes;
-            pinned.arrivedNs = Math.max(pinned.arrivedNs, doneNs);
-            pass(initiator, Phase.Done, 0, doneNs);
+            pinned.arrivedNs = Math.max(pinned.arrivedNs, landedNs);
           },
+          completed: (doneNs) => pass(initiator, Phase.Done, 0, doneNs),
         });
       }
       case Phase.Go:
@@ -124,9 +125,13 @@ export class Dma {
   private admits({ buffer, offset }: Place, notice: Notice, initiator: number, nowNs: number) {
     const size = this.buffers[buffer]?.memory.length;
     if (size === undefined)
-      this.early.push({ buffer, resume: (ns) => this.hear(notice, initiator, Math.max(ns, nowNs)) });
+      this.early.push({
+        buffer,
+        resume: (ns) => this.hear(notice, initiator, Math.max(ns, nowNs)),
+      });
     else if (offset + notice.bytes <= size) return true;
-    else this.tell(initiator, { ...notice, phase: Phase.OutOfBounds, value: size }, initiator, nowNs);
+    else
+      this.tell(initiator, { ...notice, phase: Phase.OutOfBounds, value: size }, initiator, nowNs);
     return false;
   }
 

@@ -51,7 +51,11 @@ export class ProgramQueues {
       kind: name.kind,
       priority,
       orderingSet: orderingSetOf(name),
-      table: Array.from({ length: core.nodes }, (_, node) => ({ node, queue: id, droppable: false })),
+      table: Array.from({ length: core.nodes }, (_, node) => ({
+        node,
+        queue: id,
+        droppable: false,
+      })),
     });
     const inbox = new ReceiveQueue(core, flowControl, id, name.kind);
     outbox.resident = inbox.resident = name.number < 2 * GROUPS;

@@ -102,7 +102,8 @@ export class ReceiveQueue implements Sink {
   /** The oldest TagOn data of an Express queue, which software frees apart from its message. */
   takeTagOn(nowNs: number): Uint8Array | undefined {
     const data = this.companion.shift();
-    if (data) this.core.agenda.at(nowNs, (freedNs) => this.freed(tagOnLinesFor(data.length), freedNs));
+    if (data)
+      this.core.agenda.at(nowNs, (freedNs) => this.freed(tagOnLinesFor(data.length), freedNs));
     return data;
   }
 

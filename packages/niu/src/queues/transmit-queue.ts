@@ -114,7 +114,8 @@ export class TransmitQueue {
     if (this.resident) agenda.at(readyNs + (isBasic && this.reclaim ? copyNs : 0), offer);
     else if (!isBasic) launch(readyNs);
     // Firmware learns a Basic message's header only when it has been copied out of memory.
-    else serviceProcessor.work(requester, readyNs, costs.marshalNs, (nowNs) => launch(nowNs + copyNs));
+    else
+      serviceProcessor.work(requester, readyNs, costs.marshalNs, (nowNs) => launch(nowNs + copyNs));
   }
 
   private offer({ destination, bytes, tagOn, requester }: Translated, readyNs: number): void {

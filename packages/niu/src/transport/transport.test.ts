@@ -47,7 +47,15 @@ function pair() {
     for (flush(); timers.length > 0; flush()) tick();
   };
   const send = (source, bytes, options) => {
-    const fields = { queue: 0, priority: NORMAL, orderingSet: 0, ordered: true, droppable: false, requester: source, ...options };
+    const fields = {
+      queue: 0,
+      priority: NORMAL,
+      orderingSet: 0,
+      ordered: true,
+      droppable: false,
+      requester: source,
+      ...options,
+    };
     const message = { source, destination: 1 - source, bytes, ...fields };
     ends[source].send(message, 0);
     return message;

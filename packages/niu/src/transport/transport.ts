@@ -1,4 +1,12 @@
-import { destinationOf, Output, priorityOf, type Parcel, type Port, type Priority, type Wire } from '@floe/fabric';
+import {
+  destinationOf,
+  Output,
+  priorityOf,
+  type Parcel,
+  type Port,
+  type Priority,
+  type Wire,
+} from '@floe/fabric';
 import {
   Connection,
   type Delivery,
@@ -132,7 +140,11 @@ export class Transport implements Port {
 
   private connectionTo(peer: number, orderingSet: number): Connection {
     const index = orderingSet * this.options.nodes + peer;
-    const connection = (this.connections[index] ??= new Connection(this.station, peer, orderingSet));
+    const connection = (this.connections[index] ??= new Connection(
+      this.station,
+      peer,
+      orderingSet,
+    ));
     if (this.active.size === 0) this.setTick();
     this.active.add(connection);
     return connection;

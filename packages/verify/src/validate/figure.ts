@@ -1,5 +1,5 @@
 /** What a group of rows is made of, and how a measurement is judged. */
-import type { Costs } from '@floe/machine';
+import type { Costs, Result, Settings } from '@floe/machine';
 
 /** How far ours may be from the published figure. A claim has no distance: it holds or not. */
 export type Tolerance = { percent: number } | { absolute: number } | 'claim';
@@ -21,9 +21,13 @@ export interface Figure {
 /** A number; or for a claim, a number that bears on it, and whether it holds. */
 export type Measurement = number | { value: number; holds: boolean };
 
+export type Params = Record<string, number | string | boolean>;
+
 export interface Conditions {
   costs: Costs;
   signal?: AbortSignal | undefined;
+  /** Runs a built-in workload or a file under `sim`, and rejects unless it passes. */
+  run(program: string, settings: Settings, params: Params): Promise<Result>;
 }
 
 /** Figures, by id, that one experiment measures. */

@@ -3,6 +3,15 @@ import { arctic } from './groups/arctic.ts';
 import { parcChip } from './groups/parc-chip.ts';
 import { parcSnapshots } from './groups/parc-snapshots.ts';
 import { parcSustained } from './groups/parc-sustained.ts';
+import { voyagerBandwidth } from './groups/voyager-bandwidth.ts';
+import { voyagerMessages } from './groups/voyager-messages.ts';
 
 /** In the order in which they are shown. */
-export const groups: readonly Group[] = [arctic, parcChip, parcSnapshots, parcSustained];
+export const groups: readonly Group[] = [
+  voyagerMessages,
+  voyagerBandwidth,
+  arctic,
+  parcChip,
+  parcSnapshots,
+  parcSustained,
+];

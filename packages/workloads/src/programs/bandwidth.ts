@@ -1,11 +1,11 @@
 /**
  * Moves a block from node 0's private memory to another node's, by each of the NIU's mechanisms.
- * The run's time lasts until the receiver has all of it.
+ * The run's time is the receiver's, from asking for the block until it has all of it.
  */
-import { defineWorkload, type Cpu } from 'floe-dsm';
+import { defineWorkload } from 'floe-dsm';
 import { noiseWord } from '../noise.ts';
 import { requireChoice, requirePeer, requireWhole } from '../ranges.ts';
-import { METHODS, type Mover } from '../transfer-methods.ts';
+import { METHODS } from '../transfer-methods.ts';
 
 const patternOf = (node: number, words: number) =>
   new Int32Array(words).map((_, at) => noiseWord(2 * at + Math.sign(node)));
@@ -28,23 +28,23 @@ export default defineWorkload({
     const mover = METHODS[method]!(cpu, other, bytes / 4, { sends, receives });
     if (sends) mover.source.set(patternOf(cpu.id, bytes / 4));
     cpu.barrier();
-    if (sends || receives) transfer(cpu, other, mover);
+
+    // Node 0 speaks first, so that it is already waiting when the request comes.
+    const signals = cpu.express(2);
+    if (cpu.id === 0) signals.send(target, 0);
+    if (cpu.id === target) {
+      signals.receiveWord();
+      cpu.startMeasuring();
+      signals.send(0, 0);
+    }
+    if (cpu.id === 0) signals.receiveWord();
+    if (sends || receives) mover.move();
+    if (cpu.id === target) cpu.stopMeasuring();
 
     const expected = patternOf(other, bytes / 4);
     const wrong = receives ? mover.target.findIndex((word, at) => word !== expected[at]) : -1;
-    if (wrong >= 0) throw new Error(`word ${wrong} is ${mover.target[wrong]}, not ${expected[wrong]}`);
+    if (wrong >= 0)
+      throw new Error(`word ${wrong} is ${mover.target[wrong]}, not ${expected[wrong]}`);
     return { bytes: both && target !== 0 ? 2 * bytes : bytes };
   },
 });
-
-/** Each tells the other that it is ready, twice, so that they start within a latency of each other. */
-function transfer(cpu: Cpu, other: number, mover: Mover): void {
-  const signals = cpu.express(2);
-  for (let round = 0; round < 2; round++) {
-    signals.send(other, 0);
-    signals.receiveWord();
-  }
-  cpu.startMeasuring();
-  mover.move();
-  cpu.stopMeasuring();
-}

@@ -38,7 +38,8 @@ export default defineWorkload({
       barrier(round) {
         const old = round % cpu.count === cpu.id ? increment() : -1;
         using.barrier();
-        if (old >= 0 && old !== round) throw new Error(`round ${round} found the counter at ${old}`);
+        if (old >= 0 && old !== round)
+          throw new Error(`round ${round} found the counter at ${old}`);
         return old;
       },
     };
