@@ -39,7 +39,7 @@ const IMPURE_GLOBALS = [
   'crypto',
 ];
 
-const TESTS = ['**/*.test.ts', 'test/**/*.ts'];
+const TESTS = ['**/*.test.ts', '**/test/**/*.ts'];
 
 function layer(name, allowed) {
   const patterns = [

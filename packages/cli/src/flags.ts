@@ -8,8 +8,6 @@ import {
   parseInteger,
   protocolNamed,
   type Given,
-  type Option,
-  type OptionName,
 } from '@floe/machine';
 
 export type Flags = Readonly<Record<string, unknown>>;
@@ -26,10 +24,10 @@ export const jsonFlag: Options = {
   description: 'Print one JSON object and nothing else',
 };
 
-export function machineFlags(names: readonly OptionName[]): Record<string, Options> {
+export function machineFlags(names: readonly string[]): Record<string, Options> {
   return Object.fromEntries(
     names.map((name) => {
-      const option: Option = options[name];
+      const option = options[name]!;
       return [name, { ...textFlag(option.description, option.default), group: 'Machine:' }];
     }),
   );
@@ -46,7 +44,7 @@ export function textsOf(flags: Flags, name: string): string[] {
 export const textOf = (flags: Flags, name: string): string | undefined =>
   textsOf(flags, name).at(-1);
 
-export function givenIn(flags: Flags, names: readonly OptionName[]): Given[] {
+export function givenIn(flags: Flags, names: readonly string[]): Given[] {
   return names.flatMap((name) =>
     textsOf(flags, name).map((text) => ({ name, text, where: `--${name}` })),
   );

@@ -3,6 +3,9 @@ import {
   formatBytes,
   formatCount,
   formatDuration,
+  protocolFlags,
+  protocolNamed,
+  settingsIn,
   type Result,
 } from '@floe/machine';
 import { columns } from './columns.ts';
@@ -27,7 +30,7 @@ export function summarise(result: Result, folder: string): string {
   const rows = [
     [
       'machine',
-      `${formatCount(config.nodes, 'node')} and ${formatCount(routers.length, 'router')} (${engine}), ${config.protocol}, seed ${config.seed}`,
+      `${formatCount(config.nodes, 'node')} and ${formatCount(routers.length, 'router')} (${engine}), ${[config.protocol, ...protocolFlags(config.protocol, settingsIn(config))].join(' ')}, seed ${config.seed}`,
     ],
     [
       'memory',
@@ -55,16 +58,52 @@ export function summarise(result: Result, folder: string): string {
         .map((name) => formatCount(totals[`${name}s`], name))
         .join(', '),
     ],
+    ...protocolRows(result),
     [
       'network',
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
     ],
+    ...messagingRows(result),
     ...faultRows(result),
     ...badLinkRows(result),
     result.traceHash !== null && ['trace hash', result.traceHash],
     ['saved in', folder],
   ];
   return `${result.verdict.toUpperCase()} ${[config.program, ...words].join(' ')}\n${columns(rows.filter((row) => row !== false))}\n`;
+}
+
+function protocolRows({ config, totals }: Result): string[][] {
+  const { counters = {} } = protocolNamed(config.protocol, null, settingsIn(config));
+  const texts = Object.entries(counters).map(
+    ([name, words]) => `${(totals[name as 'messages'] ?? 0).toLocaleString('en-US')} ${words}`,
+  );
+  return texts.length > 0 ? [[config.protocol, texts.join(', ')]] : [];
+}
+
+function messagingRows({ totals: { messaging } }: Result): string[][] {
+  if (!messaging) return [];
+  const { dmaBytes, dispatches, dispatchLatencyNs } = messaging;
+  const some = (count: number, name: string) => (count > 0 ? [formatCount(count, name)] : []);
+  const parts = {
+    'NIU queues': [
+      ...some(messaging.sendFaults, 'send fault'),
+      ...some(messaging.diverted, 'diverted message'),
+      ...some(messaging.throttles, 'throttle'),
+      ...some(messaging.dropped, 'dropped message'),
+    ],
+    DMA: dmaBytes > 0 ? [formatBytes(dmaBytes)] : [],
+    handlers: [
+      ...some(dispatches, 'run').map(
+        (runs) =>
+          `${runs}, after a mean wait of ${formatDuration(dispatchLatencyNs / dispatches / 1e6)}`,
+      ),
+      ...some(messaging.replays, 'replay'),
+      ...some(messaging.handlerErrors, 'error'),
+    ],
+  };
+  return Object.entries(parts).flatMap(([name, texts]) =>
+    texts.length > 0 ? [[name, texts.join(', ')]] : [],
+  );
 }
 
 /** When each fault was in force, how often it struck, and what the machine did about them all. */

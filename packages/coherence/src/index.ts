@@ -1,7 +1,15 @@
 export { permits, type Frames, type Need, type Permission } from './attraction-memory.ts';
 export { capacityOf, SetOverflow, homeOf, type Geometry } from './geometry.ts';
 export { MessageCodec, renameMessage, type Message, type Renaming } from './message.ts';
-export { newCoherenceCounters, type Controller, type Demand, type Protocol } from './protocol.ts';
+export {
+  newCoherenceCounters,
+  storageOf,
+  type Controller,
+  type Demand,
+  type Protocol,
+  type ProtocolOption,
+  type ProtocolSettings,
+} from './protocol.ts';
 export { protocolNamed, protocols } from './registry.ts';
 export { ProtocolError, type AnyTable, type CellObserver } from './table.ts';
 export { HeapFrames } from './heap-frames.ts';

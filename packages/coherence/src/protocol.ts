@@ -1,6 +1,6 @@
 /** What a protocol offers the machine, and what the machine supplies in return. */
 import type { Frames, Need } from './attraction-memory.ts';
-import type { Geometry } from './geometry.ts';
+import { capacityOf, type Geometry } from './geometry.ts';
 import type { Message, MessageKind, Renaming } from './message.ts';
 import type { AnyTable, CellObserver } from './table.ts';
 
@@ -24,7 +24,11 @@ export interface CoherenceCounters {
   firstTouches: number;
 }
 
-export const newCoherenceCounters = (): CoherenceCounters => ({
+/** Those that every protocol has, and this one's own. */
+export type Counters = CoherenceCounters & Record<string, number>;
+
+export const newCoherenceCounters = (protocol: Pick<Protocol, 'counters'>): Counters => ({
+  ...Object.fromEntries(Object.keys(protocol.counters ?? {}).map((name) => [name, 0])),
   invalidations: 0,
   evictions: 0,
   relocations: 0,
@@ -36,7 +40,8 @@ export interface Host {
   readonly node: number;
   readonly geometry: Geometry;
   readonly frames: Frames;
-  readonly counters: CoherenceCounters;
+  readonly blockBytes: number;
+  readonly counters: Counters;
   readonly observe?: CellObserver | undefined;
   /** A block has been touched for the first time, and its set now has this many across the machine. */
   setGrew?(blocks: number): void;
@@ -47,6 +52,8 @@ export interface Host {
    * tries each, so whatever only ranks the options can stay out of the saved state.
    */
   choose<Option>(ranked: readonly Option[]): Option;
+  /** The same for options that are equally good, of which a run takes one at random, by its seed. */
+  draw<Option>(options: readonly Option[]): Option;
 }
 
 /** One node's part of a protocol. It does no I/O and reads no clock. */
@@ -73,11 +80,42 @@ export interface Controller<Saved = unknown> {
   save(): Saved;
 }
 
+/** An option on the command line that only some protocols have. */
+export type ProtocolOption = { description: string } & (
+  | { choices: readonly string[]; default: string }
+  | { least: number; most: number; default: number; inBytes?: true }
+);
+
+/** A value for each of a protocol's options. */
+export type ProtocolSettings = Readonly<Record<string, string | number>>;
+
+/** The machine that `floe check` explores unless told otherwise. */
+export interface CheckSize {
+  nodes: number;
+  blocks: number;
+  sets?: number;
+  /** By default, the fewest that hold the blocks. */
+  ways?: number;
+  /** What differs from the protocol's defaults. */
+  settings?: ProtocolSettings;
+}
+
+/** The nodes' memories, and what they can hold. */
+export interface Storage {
+  geometry: Geometry;
+  /** The most frames that one node may have in use at once. */
+  frames: number;
+  /** The most blocks that a program may use. */
+  capacity: number;
+}
+
 /** A protocol's tables and the controller that runs them, as designed or with a defect planted. */
 export interface Variant<Saved = unknown> {
   name: string;
   description: string;
   tables: readonly AnyTable[];
+  /** A mutant has one if its defect needs another machine than the protocol's own. */
+  checkSize?: CheckSize;
   createController(host: Host, saved?: Saved): Controller<Saved>;
 }
 
@@ -88,8 +126,30 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
   /** The most blocks that a bulk access may fetch ahead. */
   fetchAheadBlocks: number;
   mutants: readonly Variant<Saved>[];
-  /** The machine that `floe check` explores unless told otherwise. */
-  checkSize: { nodes: number; blocks: number };
+  checkSize: CheckSize;
+  /** By their names on the command line. */
+  options?: Readonly<Record<string, ProtocolOption>>;
+  /** The protocol with these values for its options. Without this call, it has their defaults. */
+  with?(settings: ProtocolSettings): Protocol<Saved>;
+  /** Why it cannot run on such a machine as it has been set up, if it cannot. */
+  objectionTo?(machine: { nodes: number; blockBytes: number }): string | undefined;
+  /** The machine's options that have no effect on it, such as `ways`. */
+  ignores?: readonly string[];
+  /** For a protocol that keeps data elsewhere than in attraction memories of the shape asked for. */
+  storage?(asked: Geometry, program: { blocks: number; blockBytes: number }): Storage;
+  /** What else it counts, with a few words for each that can follow a number. */
+  counters?: Readonly<Record<string, string>>;
   /** Offered by a protocol in which all nodes but the homes are interchangeable. */
   renameNodes?(saved: Saved, renaming: Renaming): Saved;
 }
+
+export const storageOf = (
+  protocol: Protocol,
+  geometry: Geometry,
+  program: { blocks: number; blockBytes: number },
+): Storage =>
+  protocol.storage?.(geometry, program) ?? {
+    geometry,
+    frames: geometry.sets * geometry.ways,
+    capacity: capacityOf(geometry),
+  };

@@ -1,13 +1,22 @@
 import { comaF } from './coma-f/index.ts';
-import type { Protocol } from './protocol.ts';
+import type { Protocol, ProtocolSettings } from './protocol.ts';
 
 export const protocols: readonly Protocol[] = [comaF];
 
-export function protocolNamed(name: string, mutantName?: string | null): Protocol {
-  const protocol = protocols.find((candidate) => candidate.name === name);
-  if (!protocol) throw new RangeError(`there is no protocol "${name}"`);
+export function protocolNamed(
+  name: string,
+  mutantName?: string | null,
+  settings?: ProtocolSettings,
+): Protocol {
+  const standard = protocols.find((candidate) => candidate.name === name);
+  if (!standard) throw new RangeError(`there is no protocol "${name}"`);
+  const protocol =
+    (settings && standard.with?.({ ...defaultsOf(standard), ...settings })) ?? standard;
   if (!mutantName) return protocol;
   const mutant = protocol.mutants.find((candidate) => candidate.name === mutantName);
   if (!mutant) throw new RangeError(`${name} has no mutant "${mutantName}"`);
   return { ...protocol, ...mutant, name };
 }
+
+const defaultsOf = ({ options = {} }: Protocol): ProtocolSettings =>
+  Object.fromEntries(Object.entries(options).map(([name, option]) => [name, option.default]));

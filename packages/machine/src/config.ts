@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { protocols } from '@floe/coherence';
+import { protocolNamed, protocols, type Protocol } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
 import { DELIVERIES } from '@floe/processor';
 import { costNames } from './costs.ts';
@@ -25,6 +25,8 @@ const between = (least: number, most: number) => z.int().check(z.gte(least), z.l
 export const configSchema = z.object({
   nodes: between(1, LIMITS.nodes),
   protocol: z.enum(protocols.map((protocol) => protocol.name)),
+  /** A result lists these among the others, and not under this name. */
+  protocolOptions: z.record(z.string(), z.union([z.string(), z.number()])),
   engine: z.enum(ENGINES),
   blockSize: z.literal(BLOCK_BYTES),
   /** In bytes. One of `amSize` and `pressure` is null. */
@@ -45,3 +47,6 @@ export const configSchema = z.object({
 });
 
 export type Config = z.infer<typeof configSchema>;
+
+export const protocolOf = (config: Config, mutant?: string): Protocol =>
+  protocolNamed(config.protocol, mutant, config.protocolOptions);

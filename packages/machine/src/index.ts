@@ -4,6 +4,7 @@ export {
   permits,
   protocolNamed,
   protocols,
+  storageOf,
   type CellObserver,
   type Demand,
   type Geometry,
@@ -35,19 +36,21 @@ export type { Timebase, Timer } from '@floe/niu';
 export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
-export { configSchema, DEEP_BUFFERS, LIMITS, type Config } from './config.ts';
+export { configSchema, DEEP_BUFFERS, LIMITS, protocolOf, type Config } from './config.ts';
 export { costTable, defaultCosts, type Costs } from './costs.ts';
 export { readConfigFile, type ConfigFile, type GivenParam } from './input/config-file.ts';
 export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
 export {
   configure,
+  describeProtocol,
   optionNames,
+  PROTOCOL_OPTIONS,
   options,
   readSettings,
   type Given,
-  type Option,
-  type OptionName,
+  type Settings,
 } from './input/options.ts';
+export { inCamelCase, protocolFlags, settingsIn } from './input/protocol-options.ts';
 export { paramsInWords, resolveParams } from './input/params.ts';
 export {
   formatBytes,

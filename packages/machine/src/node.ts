@@ -12,11 +12,14 @@ import {
 } from '@floe/coherence';
 import { HIGH, NORMAL } from '@floe/fabric';
 import { Niu, OrderingSet, SystemQueue, type Reach, type Timebase } from '@floe/niu';
+import { Random } from '@floe/processor';
 import { niuCosts, type Costs } from './costs.ts';
 
 export interface NodeParts {
   id: number;
   geometry: Geometry;
+  blockBytes: number;
+  seed: number;
   protocol: Protocol;
   buffers: number;
   costs: Costs;
@@ -40,7 +43,7 @@ export type Continuation = (timeNs: number, fetched: number) => void;
 export class Node {
   readonly niu: Niu;
   readonly controller: Controller;
-  readonly counters = newCoherenceCounters();
+  readonly counters: ReturnType<typeof newCoherenceCounters>;
   private readonly codec: MessageCodec;
   private running = false;
   private granted = false;
@@ -49,6 +52,8 @@ export class Node {
 
   constructor(private readonly parts: NodeParts) {
     const { id, geometry, protocol, buffers, costs, timebase, reach, frames, observe } = parts;
+    const random = new Random(parts.seed, 'protocol', id);
+    this.counters = newCoherenceCounters(protocol);
     this.codec = new MessageCodec(protocol.messages);
     this.niu = new Niu({
       node: id,
@@ -61,6 +66,7 @@ export class Node {
     this.controller = protocol.createController({
       node: id,
       geometry,
+      blockBytes: parts.blockBytes,
       frames: this.watched(frames),
       counters: this.counters,
       observe,
@@ -70,6 +76,7 @@ export class Node {
       },
       send: (message) => this.send(message),
       choose: (ranked) => ranked[0]!,
+      draw: (options) => random.pick(options),
     });
     this.niu.serviceProcessor.install(SystemQueue.Coherence, {
       accepts: ({ bytes }) => this.admits(this.codec.kindOf(bytes)),

@@ -1,13 +1,15 @@
-import { capacityOf, type Geometry } from '@floe/coherence';
+import { storageOf, type Geometry } from '@floe/coherence';
 import {
   ADDRESS_SPACE_BYTES,
   bytesNeededFor,
   MAX_NODE_MEMORY_BYTES,
   type MemoryPlan,
 } from '@floe/processor';
-import type { Config } from './config.ts';
+import { protocolOf, type Config } from './config.ts';
 import { InputError } from './input/input-error.ts';
 import { formatBytes, formatCount } from './input/quantities.ts';
+
+const MOST_SPARE_BYTES = 2 ** 29;
 
 export interface Sizing {
   geometry: Geometry;
@@ -26,17 +28,24 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
     );
   }
   const blocks = program.kind === 'script' ? program.blocks : ADDRESS_SPACE_BYTES / blockSize;
-  const geometry = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
+  const protocol = protocolOf(config);
+  const objection = protocol.objectionTo?.({ nodes, blockBytes: blockSize });
+  if (objection !== undefined) throw new InputError(objection);
+  const asked = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
+  const { geometry, frames, capacity } = storageOf(protocol, asked, {
+    blocks,
+    blockBytes: blockSize,
+  });
   const data =
     program.kind === 'script'
       ? `the program's shared data, ${formatBytes(blocks * blockSize)},`
       : 'a C program on this machine';
-  if (nodes * geometry.ways === 1) {
+  if (capacity === 0) {
     throw new InputError(
       'one node with one way has no spare frame; raise --ways, --am-size or --nodes',
     );
   }
-  if (program.kind === 'script' && blocks > capacityOf(geometry)) {
+  if (program.kind === 'script' && blocks > capacity) {
     const sets = Math.ceil(blocks / (nodes * config.ways - 1));
     const enoughKiB = Math.ceil((sets * config.ways * blockSize) / 1024);
     throw new InputError(
@@ -49,8 +58,14 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
   const plan = {
     blockBytes: blockSize,
     blocks,
-    frames: Math.min(geometry.sets * geometry.ways, blocks),
+    frames: Math.min(frames, blocks),
   };
+  // A C program seldom touches all that a protocol would make room for, and is stopped if it does.
+  if (program.kind === 'compiled' && protocol.storage)
+    plan.frames = Math.min(
+      plan.frames,
+      Math.max(asked.sets * asked.ways, MOST_SPARE_BYTES / blockSize),
+    );
   if (bytesNeededFor(plan) > MAX_NODE_MEMORY_BYTES) {
     throw new InputError(
       `${data} needs more than the limit of ${formatBytes(MAX_NODE_MEMORY_BYTES)} for a node's ` +

@@ -20,6 +20,8 @@ export class SharedFrames {
    */
   allocate(block: number): number {
     const frame = this.inPlace ? block : (this.unused.pop() ?? this.everUsed++);
+    if (frame >= this.memory.plan.frames)
+      throw new RangeError(`a node cannot allocate more than ${this.memory.plan.frames} frames`);
     this.memory.lastUse[frame] = 0;
     return frame;
   }

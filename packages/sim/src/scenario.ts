@@ -118,8 +118,7 @@ function assemble(protocol: Protocol, scenario: Scenario, observe: CellObserver 
       silent() {},
     };
     const processor = new ScriptedProcessor(
-      { id, geometry, protocol, buffers, costs, timebase, reach, observe },
-      blockBytes,
+      { id, geometry, blockBytes, seed, protocol, buffers, costs, timebase, reach, observe },
       scripts[id]!,
     );
     network.add(name, packetFaults.guard(name, [processor.node.niu.transport]));

@@ -19,11 +19,10 @@ export class ScriptedProcessor {
 
   constructor(
     parts: Omit<NodeParts, 'frames' | 'interrupt'>,
-    blockBytes: number,
     private readonly script: readonly Instruction[],
   ) {
     this.timebase = parts.timebase;
-    this.frames = new HeapFrames(blockBytes);
+    this.frames = new HeapFrames(parts.blockBytes);
     this.node = new Node({
       ...parts,
       frames: this.frames,

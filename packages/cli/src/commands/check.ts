@@ -6,6 +6,10 @@ import {
   InputError,
   parseBytes,
   protocolNamed,
+  protocolFlags,
+  PROTOCOL_OPTIONS,
+  storageOf,
+  inCamelCase,
   readSettings,
 } from '@floe/machine';
 import { explore, type Exploration } from '@floe/verify/check';
@@ -35,7 +39,7 @@ export const check: Command = {
   declare: (parser) =>
     parser
       .options({
-        ...machineFlags(['protocol']),
+        ...machineFlags(PROTOCOL_OPTIONS),
         mutant: mutantFlag,
         nodes: textFlag('How many nodes, 2 to 4', 'what suits the protocol'),
         blocks: textFlag('How many blocks, 1 to 3', 'what suits the protocol'),
@@ -49,7 +53,7 @@ export const check: Command = {
       .example('$0 check --mutant stale-sharer', ''),
 
   async execute(flags) {
-    const { mutant, ...request } = readRequest(flags);
+    const { mutant, settings, ...request } = readRequest(flags);
     const { protocol, nodes, blocks, sets, ways } = request;
     const line = new ProgressLine();
     const progress = (found: number, explored: number) =>
@@ -63,7 +67,15 @@ export const check: Command = {
     const { states, transitions, limit, counterexample } = exploration;
     const verdict = counterexample ? 'fail' : 'pass';
     if (flags.json) {
-      const config = { protocol: protocol.name, mutant: mutant ?? null, nodes, blocks, sets, ways };
+      const config = {
+        protocol: protocol.name,
+        ...inCamelCase(settings),
+        mutant: mutant ?? null,
+        nodes,
+        blocks,
+        sets,
+        ways,
+      };
       const failure = {
         violation: counterexample?.violation ?? null,
         counterexample: counterexample?.steps ?? null,
@@ -75,7 +87,7 @@ export const check: Command = {
     } else {
       const size = `${formatCount(nodes, 'node')}, ${formatCount(blocks, 'block')}, ${formatCount(sets, 'set')} of ${formatCount(ways, 'frame')}`;
       console.log(
-        `${verdict.toUpperCase()} ${protocol.name}${mutant ? ` with ${mutant}` : ''}: ${size}`,
+        `${[verdict.toUpperCase(), protocol.name, ...protocolFlags(protocol.name, settings)].join(' ')}${mutant ? ` with ${mutant}` : ''}: ${size}`,
       );
       console.log(
         findings(exploration, request.maxMemoryBytes)
@@ -88,15 +100,26 @@ export const check: Command = {
 };
 
 function readRequest(flags: Flags) {
-  const name = configure(readSettings(givenIn(flags, ['protocol']))).protocol;
+  const given = readSettings(givenIn(flags, PROTOCOL_OPTIONS));
+  const { protocol: name, protocolOptions } = configure(given);
   const mutant = mutantIn(flags, name);
-  const protocol = protocolNamed(name, mutant);
-  const nodes = integerIn(flags, 'nodes', 2, 4) ?? protocol.checkSize.nodes;
-  const blocks = integerIn(flags, 'blocks', 1, 3) ?? protocol.checkSize.blocks;
-  const sets = integerIn(flags, 'sets', 1, 3) ?? 1;
-  const fewestWays = Math.ceil((Math.ceil(blocks / sets) + 1) / nodes);
-  const ways = integerIn(flags, 'ways', 1, 3) ?? fewestWays;
-  if (ways < fewestWays)
+  const suited = Object.entries(protocolNamed(name, mutant).checkSize.settings ?? {});
+  const settings = {
+    ...protocolOptions,
+    ...Object.fromEntries(suited.filter(([option]) => !given.forProtocol?.[option])),
+  };
+  const protocol = protocolNamed(name, mutant, settings);
+  const { checkSize } = protocol;
+  const nodes = integerIn(flags, 'nodes', 2, 4) ?? checkSize.nodes;
+  const blocks = integerIn(flags, 'blocks', 1, 3) ?? checkSize.blocks;
+  const sets = integerIn(flags, 'sets', 1, 3) ?? checkSize.sets ?? 1;
+  const objection = protocol.objectionTo?.({ nodes, blockBytes: 1 });
+  if (objection !== undefined) throw new InputError(objection);
+  const storageWith = (ways: number) =>
+    storageOf(protocol, { nodes, sets, ways }, { blocks, blockBytes: 1 });
+  const fewestWays = [1, 2].find((ways) => storageWith(ways).capacity >= blocks) ?? 3;
+  const asked = integerIn(flags, 'ways', 1, 3) ?? Math.max(checkSize.ways ?? 1, fewestWays);
+  if (asked < fewestWays)
     throw new InputError(
       `--ways: ${blocks} blocks and a spare frame need at least ${fewestWays} on ${nodes} nodes`,
     );
@@ -105,10 +128,9 @@ function readRequest(flags: Flags) {
   return {
     protocol,
     mutant,
-    nodes,
+    settings,
+    ...storageWith(asked).geometry,
     blocks,
-    sets,
-    ways,
     maxStates,
     maxMemoryBytes: at('--max-memory', () => parseBytes(memory)),
   };

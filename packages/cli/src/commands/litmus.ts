@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runOnLocalCluster } from '@floe/cluster';
 import {
@@ -9,6 +6,10 @@ import {
   noFiles,
   formatDuration,
   InputError,
+  describeProtocol,
+  inCamelCase,
+  PROTOCOL_OPTIONS,
+  protocolFlags,
   readSettings,
   type Config,
   type Result,
@@ -43,10 +44,12 @@ import {
 import { interruption } from '../interruption.ts';
 import { prepareJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
+import { scratchFolder } from '../run-folder.ts';
 import { shellCommand } from '../shell.ts';
 import { faultRows, warningsAbout } from '../summary.ts';
 
-const OPTIONS = ['nodes', 'protocol', 'engine', 'seed'] as const;
+const OPTIONS = ['nodes', ...PROTOCOL_OPTIONS, 'engine', 'seed'];
+const REPLAYED = ['nodes', 'protocol', 'engine', 'seed'] as const;
 const DEFAULT_RUNS = 100;
 const OWN_TESTS = fileURLToPath(new URL('../litmus', import.meta.url));
 const MOST_FAILURES_NAMED = 5;
@@ -97,7 +100,15 @@ export const litmus: Command = {
     const { schema, verdict, error } = result;
     if (flags.json) {
       const { nodes, protocol, engine, seed } = config;
-      const settings = { nodes, protocol, engine, seed, runs, mutant: mutant ?? null };
+      const settings = {
+        nodes,
+        protocol,
+        ...inCamelCase(config.protocolOptions),
+        engine,
+        seed,
+        runs,
+        mutant: mutant ?? null,
+      };
       const results = outcomes.map(resultOfTest);
       console.log(
         JSON.stringify({
@@ -146,9 +157,6 @@ async function runCampaign(
   const signal = interruption();
   const plan = { name: 'plan', text: campaign.plan(), where: 'the tests' };
   const { job, regions, translate } = await prepareJob(PROGRAM_FILE, [plan], config, signal);
-  const logFolder = mkdtempSync(join(tmpdir(), 'floe-litmus-'));
-  // A second Ctrl-C exits at once, past any `finally`.
-  process.once('exit', () => rmSync(logFolder, { recursive: true, force: true }));
 
   const result = await (config.engine === 'sim' ? runOnSim : runOnLocalCluster)(
     {
@@ -165,7 +173,7 @@ async function runCampaign(
             : `running: ${Math.floor((100 * campaign.finished) / total)}% of ${formatCount(total, 'run')}`,
         ),
     },
-    logFolder,
+    scratchFolder(),
   );
   line.clear();
   if (result.error) result.error.message = translate(result.error.message);
@@ -191,7 +199,7 @@ function summarise(outcomes: Outcome[], result: Result, { config, mutant }: Requ
   const seen = bars.filter(({ allowed }) => allowed).length;
   const allowed = outcomes.reduce((sum, outcome) => sum + outcome.allowed, 0);
   const share = Math.floor((1000 * seen) / allowed) / 10;
-  const protocol = mutant ? `${config.protocol} with ${mutant}` : config.protocol;
+  const protocol = describeProtocol(config) + (mutant ? ` with ${mutant}` : '');
   const rows = [
     [
       'machine',
@@ -214,7 +222,8 @@ function complain({ error }: Result, { paths, runs, mutant, config }: Request): 
   if (error.kind === 'interrupted') return;
   const command = shellCommand(
     ...['floe', 'litmus', ...paths, '--runs', String(runs)],
-    ...OPTIONS.flatMap((name) => [`--${name}`, String(config[name])]),
+    ...REPLAYED.flatMap((name) => [`--${name}`, String(config[name])]),
+    ...protocolFlags(config.protocol, config.protocolOptions),
     ...(mutant ? ['--mutant', mutant] : []),
     ...faultWords(config.faults),
   );

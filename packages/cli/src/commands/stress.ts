@@ -1,4 +1,14 @@
-import { configure, formatCount, InputError, protocolNamed, readSettings } from '@floe/machine';
+import {
+  configure,
+  formatCount,
+  InputError,
+  describeProtocol,
+  inCamelCase,
+  PROTOCOL_OPTIONS,
+  protocolFlags,
+  protocolOf,
+  readSettings,
+} from '@floe/machine';
 import { stress as runStress, type StressOutcome } from '@floe/verify/stress';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
@@ -27,7 +37,7 @@ export const stress: Command = {
   declare: (parser) =>
     parser
       .options({
-        ...machineFlags(['protocol']),
+        ...machineFlags(PROTOCOL_OPTIONS),
         nodes: textFlag(
           'How many nodes, 2 to 16',
           'drawn for each seed, or 4 if a fault names a part',
@@ -44,14 +54,15 @@ export const stress: Command = {
       .example('$0 stress --seeds 2000', ''),
 
   async execute(flags) {
-    const { protocol, seed } = configure(readSettings(givenIn(flags, ['protocol', 'seed'])));
+    const machine = configure(readSettings(givenIn(flags, [...PROTOCOL_OPTIONS, 'seed'])));
+    const { protocol, protocolOptions, seed } = machine;
     const mutant = mutantIn(flags, protocol);
     const seeds = integerIn(flags, 'seeds', 1, 1e9) ?? DEFAULT_SEEDS;
     const { nodes, faults } = readMachine(flags);
     const line = new ProgressLine();
     const beganMs = performance.now();
     const outcome = await runStress({
-      protocol: protocolNamed(protocol, mutant),
+      protocol: protocolOf(machine, mutant),
       firstSeed: seed,
       seeds,
       nodes,
@@ -65,6 +76,7 @@ export const stress: Command = {
     const subject = [
       '--protocol',
       protocol,
+      ...protocolFlags(protocol, protocolOptions),
       ...(mutant ? ['--mutant', mutant] : []),
       ...(nodes ? ['--nodes', String(nodes)] : []),
       ...faultWords(faults),
@@ -77,11 +89,18 @@ export const stress: Command = {
     }));
     const verdict = failures.length > 0 ? 'fail' : 'pass';
     if (flags.json) {
-      const config = { protocol, mutant: mutant ?? null, seed, nodes: nodes ?? null, faults };
+      const config = {
+        protocol,
+        ...inCamelCase(protocolOptions),
+        mutant: mutant ?? null,
+        seed,
+        nodes: nodes ?? null,
+        faults,
+      };
       console.log(JSON.stringify({ schema: 1, verdict, config, ...outcome, failures, runMs }));
     } else {
       console.log(
-        `${verdict.toUpperCase()} ${protocol}${mutant ? ` with ${mutant}` : ''}: ${totals(outcome, seed, runMs)}`,
+        `${verdict.toUpperCase()} ${describeProtocol(machine)}${mutant ? ` with ${mutant}` : ''}: ${totals(outcome, seed, runMs)}`,
       );
       for (const { seed, message, shrunk, replay } of failures) {
         console.log(

@@ -1,75 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { permits } from '../attraction-memory.ts';
-import { HeapFrames } from '../heap-frames.ts';
-import { newCoherenceCounters } from '../protocol.ts';
+import { BLOCKS, scriptedMachine } from '../../test/scripted-machine.ts';
 import { comaF } from './index.ts';
 
-const BLOCKS = ['x', 'y', 'z', 'u', 'v'];
-
-/** Controllers on an ideal network. There is one set, so n0 is the home of every block. */
-function scripted({ nodes = 4, ways = 2 } = {}) {
-  const inFlight = [];
-  let log = [];
-  const machine = Array.from({ length: nodes }, (_, node) => {
-    const frames = new HeapFrames(1);
-    const counters = newCoherenceCounters();
-    const send = (message) => inFlight.push(message);
-    const geometry = { nodes, sets: 1, ways };
-    const host = { node, geometry, frames, counters, send, choose: (ranked) => ranked[0] };
-    return { frames, counters, controller: comaF.createController(host), waiting: undefined };
-  });
-  const at = (name) => machine[Number(name.slice(1))];
-  const describeMessage = (m) => `n${m.source} → n${m.destination} ${m.kind} ${BLOCKS[m.block]}`;
-
-  const finish = (node) => {
-    if (!node.controller.satisfied) return;
-    node.waiting();
-    node.controller.release();
-  };
-  const start = (name, variable, need, perform) => {
-    const node = at(name);
-    const block = BLOCKS.indexOf(variable);
-    node.waiting = () => perform(node.frames.use(block));
-    if (permits(node.frames.permission(block), need)) node.waiting();
-    else node.controller.request({ kind: 'access', block, need });
-    return self;
-  };
-  const self = {
-    seen: {},
-    at,
-    startRead: (name, variable) =>
-      start(name, variable, 'read', (bytes) => (self.seen[name] = bytes[0])),
-    startWrite: (name, variable, value) =>
-      start(name, variable, 'write', (bytes) => (bytes[0] = value)),
-    read: (name, variable) => self.forget().startRead(name, variable).settle(),
-    write: (name, variable, value = 1) => self.forget().startWrite(name, variable, value).settle(),
-    /** Delivers the named messages, which may overtake others. */
-    deliver(...lines) {
-      for (const line of lines) {
-        expect(inFlight.map(describeMessage)).toContain(line);
-        const [message] = inFlight.splice(inFlight.map(describeMessage).indexOf(line), 1);
-        log.push(line);
-        machine[message.destination].controller.receive(message);
-        finish(machine[message.destination]);
-      }
-      return self;
-    },
-    settle() {
-      while (inFlight.length > 0) self.deliver(describeMessage(inFlight[0]));
-      return self;
-    },
-    forget() {
-      log = [];
-      return self;
-    },
-    transcript: () => log,
-    states: (variable) =>
-      machine.map(({ controller }) => {
-        const line = controller.save().memory.lines.find(({ block }) => BLOCKS[block] === variable);
-        return line?.state ?? 'Invalid';
-      }),
-  };
-  return self;
+function scripted(size) {
+  const machine = scriptedMachine(comaF, size);
+  machine.states = (variable) =>
+    machine.controllers.map((controller) => {
+      const line = controller.save().memory.lines.find(({ block }) => BLOCKS[block] === variable);
+      return line?.state ?? 'Invalid';
+    });
+  return machine;
 }
 
 describe('reads and writes', () => {

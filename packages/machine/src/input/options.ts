@@ -3,9 +3,24 @@ import { randomInt } from 'node:crypto';
 import { protocols } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
 import { DELIVERIES } from '@floe/processor';
-import { BLOCK_BYTES, DEEP_BUFFERS, ENGINES, LIMITS, RECENCIES, type Config } from '../config.ts';
+import {
+  BLOCK_BYTES,
+  DEEP_BUFFERS,
+  ENGINES,
+  LIMITS,
+  protocolOf,
+  RECENCIES,
+  type Config,
+} from '../config.ts';
 import { costNames, defaultCosts, type Costs } from '../costs.ts';
 import { at, canonical, InputError, oneOf, quoted } from './input-error.ts';
+import {
+  describeProtocolOption,
+  protocolFlags,
+  protocolOptionNames,
+  readProtocolOptions,
+  type GivenToProtocol,
+} from './protocol-options.ts';
 import {
   parseBytes,
   parseDurationMs,
@@ -15,19 +30,22 @@ import {
 } from './quantities.ts';
 
 /** Some of a configuration. */
-export type Settings = Partial<Omit<Config, 'costs'>> & { costs?: Partial<Costs> };
+export type Settings = Partial<Omit<Config, 'costs' | 'protocolOptions'>> & {
+  costs?: Partial<Costs>;
+  forProtocol?: GivenToProtocol;
+};
 
 export interface Option {
   description: string;
   default?: string;
   /** Whether giving it again adds to it, as opposed to replacing it. */
   repeats?: boolean;
-  read(text: string): Settings;
+  read(text: string, where: string): Settings;
 }
 
 const protocolNames = protocols.map((protocol) => protocol.name);
 
-export const options = {
+const common = {
   nodes: {
     description: `How many nodes, 1 to ${LIMITS.nodes}`,
     default: '4',
@@ -115,12 +133,26 @@ export const options = {
   },
 } satisfies Record<string, Option>;
 
-export type OptionName = keyof typeof options;
-export const optionNames = Object.keys(options) as OptionName[];
+export const options: Readonly<Record<string, Option>> = {
+  ...common,
+  ...Object.fromEntries(
+    protocolOptionNames.map((name): [string, Option] => [
+      name,
+      {
+        description: describeProtocolOption(name),
+        read: (text, where) => ({ forProtocol: { [name]: { text, where } } }),
+      },
+    ]),
+  ),
+};
+
+export const optionNames = Object.keys(options);
+/** All that choose a protocol and set it up. */
+export const PROTOCOL_OPTIONS = ['protocol', ...protocolOptionNames];
 
 /** One option as the user gave it, and where: `--nodes`, or `machine.yaml:3: nodes`. */
 export interface Given {
-  name: OptionName;
+  name: string;
   text: string;
   where: string;
 }
@@ -135,24 +167,61 @@ export function readSettings(given: readonly Given[]): Settings {
       `${pressure.where}: pressure and am-size both set the memory's size; give one`,
     );
   }
-  return merge(given.map(({ name, text, where }) => at(where, () => options[name].read(text))));
+  return merge(
+    given.map(({ name, text, where }) => at(where, () => options[name]!.read(text, where))),
+  );
 }
 
 /** Fills in the defaults. Later settings override earlier ones. */
 export function configure(...layers: Settings[]): Config {
-  const defaults = Object.values<Option>(options).flatMap((option) =>
-    option.default ? [option.read(option.default)] : [],
-  );
+  const defaults = Object.values(options).map(defaultOf);
   const rest = { costs: defaultCosts, seed: randomInt(1_000_000), timeoutMs: null, faults: [] };
-  return merge([...defaults, rest, ...layers]) as Config;
+  const { forProtocol = {}, ...merged } = merge([...defaults, rest, ...layers]);
+  const protocolOptions = readProtocolOptions(merged.protocol!, forProtocol);
+  const config = { ...merged, protocolOptions } as Config;
+  refuseIgnored(config);
+  return config;
 }
 
+const defaultOf = (option: Option): Settings =>
+  option.default === undefined ? {} : option.read(option.default, 'the default');
+
+/** Options for one protocol are forgotten when a later layer chooses another. */
 function merge(layers: Settings[]): Settings {
-  return layers.reduce(
-    (all, next) => ({ ...all, ...next, costs: { ...all.costs, ...next.costs } }),
-    {},
-  );
+  return layers.reduce((all, next) => {
+    const switches = next.protocol && all.protocol && next.protocol !== all.protocol;
+    const forProtocol = { ...(switches ? {} : all.forProtocol), ...next.forProtocol };
+    const merged: Settings = {
+      ...all,
+      ...next,
+      costs: { ...all.costs, ...next.costs },
+      forProtocol,
+    };
+    if (Object.keys(forProtocol).length === 0) delete merged.forProtocol;
+    return merged;
+  }, {});
 }
+
+/** A saved result lists every option, so one that has its default is let through. */
+function refuseIgnored(config: Config): void {
+  const protocol = protocolOf(config);
+  const ignored = [
+    ...(protocol.ignores ?? []),
+    ...(protocol.fetchAheadBlocks < 2 ? ['read-ahead'] : []),
+  ];
+  for (const name of ignored) {
+    const standard = name === 'pressure' ? { pressure: null } : defaultOf(options[name]!);
+    const [key, value] = Object.entries(standard)[0]!;
+    // Choosing a pressure clears the size, which is not asking for one.
+    const actual = config[key as keyof Config];
+    if (actual === value || actual === null) continue;
+    throw new InputError(`--${name} means nothing for ${describeProtocol(config)}`);
+  }
+}
+
+/** As one would ask for it: `vsr --replacement none`. */
+export const describeProtocol = ({ protocol, protocolOptions }: Config): string =>
+  [protocol, ...protocolFlags(protocol, protocolOptions)].join(' ');
 
 function parseBlockBytes(text: string): number {
   const bytes = parseBytes(text);
@@ -173,7 +242,9 @@ function parsePressure(text: string): number {
 function parseSquash(text: string): number {
   const share = parseFraction(text);
   if (share >= 0 && share <= LIMITS.squash) return share;
-  throw new InputError(`${quoted(text)} is not from 0 to ${LIMITS.squash}: some handlers must commit`);
+  throw new InputError(
+    `${quoted(text)} is not from 0 to ${LIMITS.squash}: some handlers must commit`,
+  );
 }
 
 function parseTimeoutMs(text: string): number {

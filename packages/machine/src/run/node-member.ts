@@ -1,9 +1,9 @@
-import { protocolNamed } from '@floe/coherence';
 import { nodeName, type Port, type Topology } from '@floe/fabric';
 import type { Timebase } from '@floe/niu';
 import { Count, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
 import { PacketFaults } from '../faults/packet-faults.ts';
 import { plannedFaults } from '../faults/chaos.ts';
+import { protocolOf } from '../config.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
 import { sizeMemory } from '../sizing.ts';
@@ -52,7 +52,7 @@ export class NodeMember implements Member {
     const faults = plannedFaults(config);
     const { deterministic } = scheduler;
     const { geometry, plan } = sizeMemory(config, program);
-    const protocol = protocolNamed(config.protocol, mutant);
+    const protocol = protocolOf(config, mutant);
     const { fetchAheadBlocks } = protocol;
     this.thread = new ProgramThread(
       {
@@ -84,6 +84,8 @@ export class NodeMember implements Member {
     this.node = new Node({
       id,
       geometry,
+      blockBytes: config.blockSize,
+      seed,
       protocol,
       buffers,
       costs,
@@ -192,6 +194,7 @@ export class NodeMember implements Member {
     const { tally, frames } = this.thread;
     const { activity } = this.calls;
     const { received } = niu;
+    const { discards, duplicates } = niu.transport.counters;
     const still = activity.kind !== 'running' && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
@@ -205,6 +208,7 @@ export class NodeMember implements Member {
       firstTouches: this.node.counters.firstTouches,
       sent: niu.transmitUnit.messages,
       received,
+      transport: { discards, duplicates },
       drained: niu.drained,
       unfinished: still ? controller.unfinished().slice(0, 20) : [],
       ...(this.calls.niuCalls.used && { dispatchPeak: niu.dispatchPeak }),

@@ -26,6 +26,8 @@ export const nodeStatusSchema = z.object({
   firstTouches: z.number(),
   sent: z.number(),
   received: z.number(),
+  /** Over the whole run, as a switch's counts are. */
+  transport: z.object({ discards: z.number(), duplicates: z.number() }),
   /** Whether the NIU has done all that it can with what it has. */
   drained: z.boolean(),
   /** Open transactions. Listed only while the processor stands still and nothing has moved. */

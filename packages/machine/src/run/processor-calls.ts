@@ -176,7 +176,10 @@ export class ProcessorCalls {
     let again = false;
     this.waiting = {
       get activity() {
-        return { kind: 'at-niu', what: niuCalls.describe(call, !mailbox.interruptsEnabled) } as const;
+        return {
+          kind: 'at-niu',
+          what: niuCalls.describe(call, !mailbox.interruptsEnabled),
+        } as const;
       },
       retry: (nowNs) => {
         const completion = niuCalls.attempt(call, nowNs, again);

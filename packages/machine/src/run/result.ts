@@ -1,9 +1,10 @@
 /** The result of a run: what `--json` prints and `result.json` stores. */
 import { fatTree, type Topology } from '@floe/fabric';
 import { Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
-import type { Config } from '../config.ts';
+import { protocolOf, type Config } from '../config.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
 import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
+import { inCamelCase } from '../input/protocol-options.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
@@ -34,7 +35,10 @@ export interface Result {
   schema: typeof RESULT_SCHEMA;
   verdict: 'pass' | 'fail' | 'aborted';
   error: Failure | null;
-  config: Config & { program: string; params: Record<string, ParamValue> } & Partial<CommandLine>;
+  config: Omit<Config, 'protocolOptions'> & {
+    program: string;
+    params: Record<string, ParamValue>;
+  } & Partial<CommandLine>;
   output: unknown;
   stdout: string;
   stderr: string;
@@ -117,7 +121,8 @@ function memoryOf({ config, program }: Job, reports: readonly Report[]): Result[
   };
 }
 
-function configOf({ config, program }: Job): Result['config'] {
+function configOf({ config: { protocolOptions, ...common }, program }: Job): Result['config'] {
+  const config = { ...common, ...inCamelCase(protocolOptions) };
   if (program.kind === 'script')
     return { program: program.name, params: program.params, ...config };
   const { name, sources, compilerFlags } = program;
@@ -147,6 +152,7 @@ export function unknownResult(job: Job, failure: Failure): Result {
 
 export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result {
   const { failure, reports, pids } = outcome;
+  const protocol = protocolOf(job.config);
   const ofNodes = topology.nodes.flatMap((name) => reports.get(name) ?? []);
   const process = (name: string) => ({
     name,
@@ -161,12 +167,15 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     stdout: outcome.stdout,
     stderr: outcome.stderr,
     time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
-    totals: countersOf(ofNodes),
+    totals: countersOf(ofNodes, protocol),
     missLatency: latencyOf(ofNodes),
     memory: memoryOf(job, ofNodes),
     nodes: topology.nodes.map((name) => {
       const report = reports.get(name);
-      return { ...process(name), ...(report && { ...timeOf([report]), ...countersOf([report]) }) };
+      return {
+        ...process(name),
+        ...(report && { ...timeOf([report]), ...countersOf([report], protocol) }),
+      };
     }),
     routers: topology.switches.map(({ name }) => {
       const { counters, ports } = reports.get(name) ?? {};
@@ -175,7 +184,7 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     }),
     badLinks: badLinks(topology, {
       ports: (router) => reports.get(router)?.ports,
-      counters: (node) => reports.get(node)?.counters,
+      counters: (node) => reports.get(node)?.status?.transport,
     }),
     faults: outcome.faults.map((fault, index) => ({
       ...fault,

@@ -27,7 +27,11 @@ function tableOf<Handler>(given: Record<number, Handler>, check: (key: number) =
   );
 }
 
-export function installHandlers(core: Core, setup: ThreadSetup, handlers: Handlers): ActiveMessages {
+export function installHandlers(
+  core: Core,
+  setup: ThreadSetup,
+  handlers: Handlers,
+): ActiveMessages {
   if (core.interrupts) throw new Error('cpu.handle() can be called only once');
   const requests = tableOf(handlers.requests ?? {}, requestType);
   const replies = tableOf(handlers.replies ?? {}, replyHandler);

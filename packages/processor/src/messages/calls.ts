@@ -41,7 +41,12 @@ export type NiuCall =
   | { kind: 'pin'; memory: SharedArrayBuffer }
   | {
       kind: 'transfer';
-      transfer: { from: Place; to: Place; bytes: number; method: NonNullable<DmaTransfer['method']> };
+      transfer: {
+        from: Place;
+        to: Place;
+        bytes: number;
+        method: NonNullable<DmaTransfer['method']>;
+      };
       delayNs: number;
     }
   | { kind: 'flush' }

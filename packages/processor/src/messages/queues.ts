@@ -56,10 +56,13 @@ export abstract class SoftwareQueue implements Queue {
   }
 
   protected post(destinations: Destinations, letter: Letter, wait: boolean): boolean {
-    const list = Array.isArray(destinations) ? (destinations as number[]) : [destinations as number];
+    const list = Array.isArray(destinations)
+      ? (destinations as number[])
+      : [destinations as number];
     const { words, tagOn, onceNs } = letter;
     return list.every((to, index) => {
-      if (typeof to !== 'number') throw new TypeError(`a destination is a number, not ${String(to)}`);
+      if (typeof to !== 'number')
+        throw new TypeError(`a destination is a number, not ${String(to)}`);
       const first = index === 0;
       const sent = this.core.askNiu({
         kind: 'send',

@@ -85,7 +85,8 @@ export class CoherentSynchronisation implements Synchronisation {
   }
 
   private release({ firstBlock: block, name }: Region): void {
-    if (!this.core.heldLocks.delete(block)) throw new Error(`lock "${name}" is not held by this node`);
+    if (!this.core.heldLocks.delete(block))
+      throw new Error(`lock "${name}" is not held by this node`);
     const lock = this.signal(block, SECOND);
     const turn = this.wordAt(lock + SECOND);
     if (this.wordAt(lock + FIRST) !== turn) this.signal(this.doorbell(block, turn), FIRST);

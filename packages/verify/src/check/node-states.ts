@@ -196,14 +196,18 @@ export class NodeStates {
       cells: [],
       choices: [],
     };
+    const choose = <Option>(options: readonly Option[]) =>
+      options[picks[record.choices.push(options.length) - 1] ?? 0]!;
     const controller = protocol.createController(
       {
         node,
         geometry,
         frames: record.frames,
-        counters: newCoherenceCounters(),
+        blockBytes: 1,
+        counters: newCoherenceCounters(protocol),
         send: (message) => record.sent.push(this.inboxes.letter(message)),
-        choose: (ranked) => ranked[picks[record.choices.push(ranked.length) - 1] ?? 0]!,
+        choose,
+        draw: choose,
         observe: (table, state, event, block) => {
           record.cells.push({ table, state, event, block });
           this.cellsReached.add(`${table} ${state} ${event}`);

@@ -1,4 +1,4 @@
-import { capacityOf, type Geometry } from '@floe/coherence';
+import { capacityOf, storageOf, type Geometry, type Protocol } from '@floe/coherence';
 import type { Fault } from '@floe/machine';
 import { Random } from '@floe/processor';
 import type { Instruction, Scenario } from '@floe/sim';
@@ -40,7 +40,7 @@ function sweepingMix(random: Random, nodes = 4): Mix {
 /** A small machine and a racy program for it, both decided by the seed. */
 export function scenarioFor(
   seed: number,
-  fetchAheadBlocks: number,
+  protocol: Protocol,
   faults: readonly Fault[],
   nodes?: number,
 ): Scenario {
@@ -55,7 +55,7 @@ export function scenarioFor(
       if (random.fraction() > stickiness) block = random.below(blocks);
       const writing = random.fraction() < writeShare;
       const pauseNs = random.fraction() < 0.3 ? random.below(longestPauseNs) : 0;
-      const count = Math.min(2 + random.below(3), blocks - block, fetchAheadBlocks);
+      const count = Math.min(2 + random.below(3), blocks - block, protocol.fetchAheadBlocks);
       if (count > 1 && random.fraction() < fetchShare) {
         return { kind: 'fetch-ahead', pauseNs, block, count, need: writing ? 'write' : 'read' };
       }
@@ -66,11 +66,12 @@ export function scenarioFor(
     });
   };
 
+  const blockBytes = random.pick([32, 32, 64, 64, 128, 256]);
   return {
     seed,
     faults,
-    geometry,
-    blockBytes: random.pick([32, 32, 64, 64, 128, 256]),
+    geometry: storageOf(protocol, geometry, { blocks, blockBytes }).geometry,
+    blockBytes,
     buffers: random.pick([2, 3, 256, 256]),
     longestDelayNs: random.pick([0, 10_000, 50_000, 50_000]),
     scripts: Array.from({ length: geometry.nodes }, script),

@@ -50,12 +50,7 @@ export async function stress({
   const struck = new Map<string, number>();
   const outcome = { seeds: 0, operations: 0, failures: [] as StressFailure[] };
   while (outcome.seeds < seeds && outcome.failures.length < MOST_FAILURES) {
-    const scenario = scenarioFor(
-      firstSeed + outcome.seeds++,
-      protocol.fetchAheadBlocks,
-      faults,
-      nodes,
-    );
+    const scenario = scenarioFor(firstSeed + outcome.seeds++, protocol, faults, nodes);
     const { operations, problem, strikes } = judge(protocol, scenario, coverage.observe);
     outcome.operations += operations;
     for (const { kind, count } of strikes) struck.set(kind, (struck.get(kind) ?? 0) + count);
