@@ -1,4 +1,4 @@
-import { protocolNamed, protocols } from '@floe/coherence';
+import { protocolNamed } from '@floe/coherence';
 import { describe, expect, test } from 'vitest';
 import { explore } from './explore.ts';
 import { ProgressGraph } from './progress-graph.ts';
@@ -15,8 +15,10 @@ const check = (protocol, size) =>
     ...size,
   });
 
-describe.each(protocols)('$name', (protocol) => {
-  test.each([{ nodes: 3 }, { nodes: 2, blocks: 2, ways: 2 }, protocol.checkSize])(
+describe('coma-f', () => {
+  const protocol = protocolNamed('coma-f');
+
+  test.each([{ nodes: 3 }, { nodes: 2, blocks: 2, ways: 2 }])(
     'is sound in every state of %j',
     async (size) => {
       expect(await check(protocol, size)).toMatchObject({

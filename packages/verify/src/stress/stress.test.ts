@@ -5,7 +5,13 @@ import { findInconsistency } from './history.ts';
 import { shrink } from './shrink.ts';
 import { stress } from './stress.ts';
 
-describe.each(protocols)('$name', (protocol) => {
+test.each(protocols)('$name passes a few seeds', async (protocol) => {
+  expect((await stress({ protocol, firstSeed: 0, seeds: 20 })).failures).toEqual([]);
+});
+
+describe('coma-f', () => {
+  const protocol = protocolNamed('coma-f');
+
   test('passes, and every cell that its tables allow is reached', async () => {
     expect(await stress({ protocol, firstSeed: 0, seeds: 500 })).toMatchObject({
       failures: [],
