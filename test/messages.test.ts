@@ -1,0 +1,3 @@
+import { testMessages } from './message-cases.ts';
+
+testMessages('sim');
