@@ -3,7 +3,10 @@ import { expect, test } from 'vitest';
 import { floeJson, passing, program } from './floe.ts';
 
 export function testMessages(engine) {
-  const words = (name, nodes) => [[program('messages.ts')], `--engine ${engine} --nodes ${nodes} -- --case ${name}`];
+  const words = (name, nodes) => [
+    [program('messages.ts')],
+    `--engine ${engine} --nodes ${nodes} -- --case ${name}`,
+  ];
   const outputOf = async (name, nodes = 2) => (await passing(...words(name, nodes))).output;
 
   test('messages keep all their bits, and a poll takes only an Express one', async () => {
@@ -64,14 +67,19 @@ export function testMessages(engine) {
   });
 
   test('each squash is followed by one replay', async () => {
-    const { output: runs, totals } = await passing('--squash 0.5 --seed 1', ...words('squashes', 2));
+    const { output: runs, totals } = await passing(
+      '--squash 0.5 --seed 1',
+      ...words('squashes', 2),
+    );
     expect(totals.messaging).toMatchObject({ dispatches: 200, replays: runs - 200 });
     expect(runs).toBeGreaterThan(300);
   });
 
   test('a handler that touches shared memory ends the run, even if it hits', async () => {
     const { status, result } = await floeJson('run', ...words('trespass', 2));
-    expect(result.error.message).toMatch(/on n1: a handler of active messages may not touch shared memory/);
+    expect(result.error.message).toMatch(
+      /on n1: a handler of active messages may not touch shared memory/,
+    );
     expect(status).toBe(1);
   });
 

@@ -28,7 +28,14 @@ const cases = {
     const second = cpu.awaitAny([urgent]).message;
     const repeats = range(2).map(() => all.indexOf(cpu.poll(all).queue));
     const rest = [basic.tryReceive(), cpu.basic(9).receive()];
-    return [first, second, repeats, rest, cpu.poll(all) ?? 'empty', express.tryReceive() ?? 'empty'];
+    return [
+      first,
+      second,
+      repeats,
+      rest,
+      cpu.poll(all) ?? 'empty',
+      express.tryReceive() ?? 'empty',
+    ];
   },
 
   dma(cpu) {

@@ -24,14 +24,23 @@ test.each([
 
 test('a crashed node is named, and not waited for by a node that wants its message', async () => {
   const crash = '--fault node-crash:node=n1,at=200ms';
-  const { status, result } = await floeJson('run', 'pingpong --nodes 2', crash, '-- --rounds 100000000');
+  const { status, result } = await floeJson(
+    'run',
+    'pingpong --nodes 2',
+    crash,
+    '-- --rounds 100000000',
+  );
   expect([status, result.error.kind]).toEqual([3, 'node-lost']);
   expect(result.error.message).toContain('n1');
 });
 
 test('with a fifth of the handlers squashed, 8,000 fetch-and-adds each return a value of their own', async () => {
   const machine = '--engine sim --nodes 8 --squash 20% --seed 1';
-  const { output, totals } = await passing('synchronise', machine, '-- --operation add --rounds 1000');
+  const { output, totals } = await passing(
+    'synchronise',
+    machine,
+    '-- --operation add --rounds 1000',
+  );
   const { dispatches, replays } = totals.messaging;
   expect(output).toEqual({ operations: 8000 });
   // A request and a reply for each, and nothing for a handler that was squashed.
@@ -43,12 +52,14 @@ test('with a fifth of the handlers squashed, 8,000 fetch-and-adds each return a 
 test('the ways of delivery agree on the answer, and differ by their overheads', async () => {
   const results = {};
   for (const delivery of ['poll', 'interrupt', 'fast'])
-    results[delivery] = await passing(`pingpong --engine sim --nodes 2 --delivery ${delivery} -- --kind active --rounds 50`);
+    results[delivery] = await passing(
+      `pingpong --engine sim --nodes 2 --delivery ${delivery} -- --kind active --rounds 50`,
+    );
   const { poll, interrupt, fast } = results;
   const cyclesEach = ({ time }) => (time.modelledNs * 0.14) / 100;
   expect([poll.output, interrupt.output]).toEqual([fast.output, fast.output]);
   expect(cyclesEach(interrupt) - cyclesEach(fast)).toBeCloseTo(99, 0);
-  expect(cyclesEach(poll) % 100).toBeCloseTo(0, 0);
+  expect(Math.round(cyclesEach(poll)) % 100).toBe(0);
   expect([poll.totals.messaging.polls > 100, fast.totals.messaging.polls]).toEqual([true, 0]);
 });
 
@@ -56,5 +67,7 @@ test('the two radix sorts agree, on any number of nodes', async () => {
   const sizes = '-- --keys 3001 --radix 16';
   const { output } = await passing('radix --engine sim', sizes);
   for (const nodes of [1, 3, 7])
-    expect((await passing(`radix-dma --engine sim --nodes ${nodes}`, sizes)).output).toEqual(output);
+    expect((await passing(`radix-dma --engine sim --nodes ${nodes}`, sizes)).output).toEqual(
+      output,
+    );
 });

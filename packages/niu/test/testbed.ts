@@ -16,7 +16,11 @@ export function testbed(nodes, { buffers = 256, delayNs = () => 0 } = {}) {
   const topology = fatTree(nodes);
   const network = new Network(simulation, topology, defaultCosts, delayNs);
   const nius = topology.nodes.map((name, node) => {
-    const reach = { paths: (peer) => topology.paths(node, peer), patienceMs: Infinity, silent() {} };
+    const reach = {
+      paths: (peer) => topology.paths(node, peer),
+      patienceMs: Infinity,
+      silent() {},
+    };
     const costs = niuCosts(defaultCosts);
     const niu = new Niu({ node, nodes, buffers, costs, timebase: simulation, reach });
     network.add(name, [niu.transport]);

@@ -1,3 +1,4 @@
+import { DispatchCount } from '@floe/processor';
 import type { Node } from '../node.ts';
 import type { Report } from './control.ts';
 import { Window } from './window.ts';
@@ -10,7 +11,7 @@ export interface Instant {
 /**
  * What one node did in the measured region.
  *
- * A node also works for the others, so its NIU and controller are measured over the machine's
+ * A node also works for the others, so its NIU, controller and handlers are measured over the machine's
  * window, from the first start to the last stop. A processor that marks a region of its own is
  * measured over exactly that.
  */
@@ -57,8 +58,10 @@ export class Meter {
 
   report(): Pick<Report, 'pid' | 'counters' | 'processor'> {
     const { wallMs, modelledNs } = this.ownTime.value();
-    const tally = (this.marked ? this.ownTally : this.machineTally).value();
-    const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally: Array.from(tally) };
+    const machineTally = this.machineTally.value();
+    const tally = Array.from(this.marked ? this.ownTally.value() : machineTally);
+    for (const at of Object.values(DispatchCount)) tally[at] = machineTally[at]!;
+    const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally };
     return { pid: process.pid, counters: this.counters.value(), processor };
   }
 

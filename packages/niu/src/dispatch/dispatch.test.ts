@@ -4,7 +4,10 @@ import { commandFor, Control, InterfaceChip, NEXT, Register, Send } from './inte
 
 const ON = Control.INPUT_ON | Control.OUTPUT_ON;
 const thresholds = (input, output) => (input << 1) | (output << 5);
-const message = (type, ...words) => ({ type, words: Int32Array.from(range(5), (at) => words[at] ?? 0) });
+const message = (type, ...words) => ({
+  type,
+  words: Int32Array.from(range(5), (at) => words[at] ?? 0),
+});
 const sentBy = ({ outgoing }) => [outgoing.type, ...outgoing.words];
 
 function chipWith(control, pins) {
@@ -51,7 +54,12 @@ describe('the interface chip', () => {
     c.store(commandFor(Register.o0 + 1, Send.Send, 0), c.load(Register.i0 + 4));
     carry(2);
     expect(trace).toEqual(['0 → 1', '1 → 2', '2 → 0']);
-    expect([a.load(Register.INST), ...chips.map(({ outgoing }) => outgoing)]).toEqual([7, undefined, undefined, undefined]);
+    expect([a.load(Register.INST), ...chips.map(({ outgoing }) => outgoing)]).toEqual([
+      7,
+      undefined,
+      undefined,
+      undefined,
+    ]);
   });
 
   test.each([
@@ -73,7 +81,9 @@ describe('the interface chip', () => {
 
   test('is almost full at four queued messages when its threshold is 3', () => {
     const chip = chipWith(ON | thresholds(3, 15));
-    const flags = range(6).map(() => (chip.receive(message(1)), (chip.load(Register.STATUS) >> 13) & 1));
+    const flags = range(6).map(
+      () => (chip.receive(message(1)), (chip.load(Register.STATUS) >> 13) & 1),
+    );
     // The first message is in the registers, and not in the queue.
     expect(flags).toEqual([0, 0, 0, 0, 1, 1]);
   });
@@ -87,7 +97,11 @@ describe('the interface chip', () => {
     for (const index of range(16)) expect(chip.store(send, index)).toBe('done');
     chip.receive(message(3));
     expect(chip.store(send | NEXT, 16)).toBe(outcome);
-    expect([chip.load(Register.o0 + 4), chip.current.type, chip.outgoing]).toEqual([15, 3, undefined]);
+    expect([chip.load(Register.o0 + 4), chip.current.type, chip.outgoing]).toEqual([
+      15,
+      3,
+      undefined,
+    ]);
 
     chip.store(Register.CONTROL, ON | mode);
     chip.sent();
@@ -97,7 +111,8 @@ describe('the interface chip', () => {
 
   test('refuses the types that its table keeps for itself, and is emptied by a reset', () => {
     const chip = chipWith(ON);
-    for (const type of [30, 31]) expect(() => chip.store(commandFor(0, Send.Send, type), 0)).toThrow(`type ${type}`);
+    for (const type of [30, 31])
+      expect(() => chip.store(commandFor(0, Send.Send, type), 0)).toThrow(`type ${type}`);
     chip.receive(message(1));
     chip.store(commandFor(0, Send.Send, 1), 0);
     chip.store(Register.CONTROL, ON | Control.RESET);
@@ -106,14 +121,21 @@ describe('the interface chip', () => {
 });
 
 describe('active messages', () => {
-  const request = (from, to, index) => ({ how: 'send', type: 1, words: [to << 24, from << 24, 0, index, 0], timeNs: 0 });
+  const request = (from, to, index) => ({
+    how: 'send',
+    type: 1,
+    words: [to << 24, from << 24, 0, index, 0],
+    timeNs: 0,
+  });
 
   /** Answers each request with its argument, and lists the answers that come. */
   function serve({ activeMessages }, answers) {
     while (activeMessages.isReady) {
       const { type, words } = activeMessages.dispatch();
       if (type === 0) answers.push(words[2]);
-      activeMessages.commit(type === 0 ? [] : [{ how: 'reply', type: 0, words: [0, 0, words[3], 0, 0], timeNs: 0 }]);
+      activeMessages.commit(
+        type === 0 ? [] : [{ how: 'reply', type: 0, words: [0, 0, words[3], 0, 0], timeNs: 0 }],
+      );
     }
   }
 
@@ -141,7 +163,8 @@ describe('active messages', () => {
     while (sides.some(({ answers }) => answers.length < 10_000)) {
       for (const side of sides) {
         const { niu, node } = side;
-        while (side.sent < 10_000 && niu.activeMessages.send(request(node, 1 - node, side.sent))) side.sent++;
+        while (side.sent < 10_000 && niu.activeMessages.send(request(node, 1 - node, side.sent)))
+          side.sent++;
         if (side.sent < 10_000) side.faults++;
         serve(niu, side.answers);
       }

@@ -3,7 +3,8 @@ import { range, testbed } from '../../test/testbed.ts';
 import { wireBytesFor } from '../message.ts';
 import { SystemQueue } from '../names.ts';
 
-const pattern = (bytes, salt = 0) => Uint8Array.from(range(bytes), (at) => at * 7 + (at >> 8) + salt);
+const pattern = (bytes, salt = 0) =>
+  Uint8Array.from(range(bytes), (at) => at * 7 + (at >> 8) + salt);
 const place = (node, offset = 0, buffer = 0) => ({ node, buffer, offset });
 const transfer = (from, to, bytes, method = 'hardware') => ({ from, to, bytes, method });
 
@@ -24,7 +25,9 @@ test('4 KB travels as 64 packets of 88 bytes, in any order, and is acknowledged 
   const { packets, receive } = intercept(nius[1]);
   nius[0].dma.start(transfer(place(0), place(1), 4096), 0);
   run();
-  expect(packets.map(({ message }) => wireBytesFor(message.bytes.length))).toEqual(range(64).map(() => 88));
+  expect(packets.map(({ message }) => wireBytesFor(message.bytes.length))).toEqual(
+    range(64).map(() => 88),
+  );
 
   const sentBefore = nius[1].transmitUnit.messages;
   for (const index of range(64)) {
@@ -88,8 +91,12 @@ test('a transfer that is misaligned or out of bounds moves nothing, and the next
   const target = new Uint8Array(64);
   nius[0].dma.pin(pattern(128), 0);
   nius[1].dma.pin(target, 0);
-  expect(() => nius[0].dma.start(transfer(place(0), place(1, 8), 32), 0)).toThrow('32-byte line, and not at 8');
-  expect(() => nius[0].dma.start(transfer(place(0), place(2), 32), 0)).toThrow('there is no node 2');
+  expect(() => nius[0].dma.start(transfer(place(0), place(1, 8), 32), 0)).toThrow(
+    '32-byte line, and not at 8',
+  );
+  expect(() => nius[0].dma.start(transfer(place(0), place(2), 32), 0)).toThrow(
+    'there is no node 2',
+  );
   nius[0].dma.start(transfer(place(0), place(1), 65), 0);
   run();
   expect(nius[0].dma.error).toContain('runs past the end of a buffer of 64');

@@ -28,7 +28,9 @@ describe('a Basic ring', () => {
 
   test.each([0, 23])('refuses %i words, and goes on working', (words) => {
     const machine = testbed(2);
-    expect(() => machine.post(0, basic(0), 1, range(words))).toThrow(`1 to 22 words in all, not ${words}`);
+    expect(() => machine.post(0, basic(0), 1, range(words))).toThrow(
+      `1 to 22 words in all, not ${words}`,
+    );
     machine.post(0, basic(0), 1, [5]);
     machine.run();
     expect(machine.drain(1, basic(0))).toEqual([[0, 5]]);
@@ -45,19 +47,22 @@ describe('a Basic ring', () => {
     expect(pointers.filter((pointer) => pointer === 0)).toHaveLength(3);
   });
 
-  test.each([false, true])('carries 10,000 messages intact and in order, with Reclaim %s', (reclaim) => {
-    const machine = testbed(2);
-    machine.nius[0].queues.open(basic(0)).outbox.reclaim = reclaim;
-    machine.nius[1].queues.open(basic(0)).inbox.reclaim = reclaim;
-    const words = (index) => range(1 + (index % 22)).map((at) => index * 31 + at);
-    const senders = [{ node: 0, queue: basic(0), to: 1, count: 10_000, words }];
-    const got = [];
-    while (got.length < 10_000) {
-      feed(machine, senders);
-      got.push(...machine.drain(1, basic(0)));
-    }
-    expect(got.map(String)).toEqual(range(10_000).map((index) => String([0, ...words(index)])));
-  });
+  test.each([false, true])(
+    'carries 10,000 messages intact and in order, with Reclaim %s',
+    (reclaim) => {
+      const machine = testbed(2);
+      machine.nius[0].queues.open(basic(0)).outbox.reclaim = reclaim;
+      machine.nius[1].queues.open(basic(0)).inbox.reclaim = reclaim;
+      const words = (index) => range(1 + (index % 22)).map((at) => index * 31 + at);
+      const senders = [{ node: 0, queue: basic(0), to: 1, count: 10_000, words }];
+      const got = [];
+      while (got.length < 10_000) {
+        feed(machine, senders);
+        got.push(...machine.drain(1, basic(0)));
+      }
+      expect(got.map(String)).toEqual(range(10_000).map((index) => String([0, ...words(index)])));
+    },
+  );
 
   test('with Reclaim waits for the NIU to pull each line out of the cache', () => {
     const arrivalNs = (reclaim) => {
@@ -101,7 +106,9 @@ describe('OnePoll', () => {
   test('leaves alone the queues that are not in its mask', () => {
     const machine = loaded();
     expect(machine.nius[1].queues.poll([basic(1), basic(0)]).name).toEqual(basic(0));
-    expect(all.map((name) => machine.nius[1].queues.open(name).inbox.unread)).toEqual(all.map(() => 1));
+    expect(all.map((name) => machine.nius[1].queues.open(name).inbox.unread)).toEqual(
+      all.map(() => 1),
+    );
   });
 });
 
@@ -136,7 +143,12 @@ describe('protection', () => {
   test.each([
     ['an invalid destination', 2, {}, 'it has no destination 2'],
     ['a physical address', physical, {}, 'it may not use physical addresses'],
-    ['TagOn data out of bounds', 1, { tagOn: { offset: TAG_ON_AREA_BYTES - 4, bytes: 8 } }, 'out of bounds'],
+    [
+      'TagOn data out of bounds',
+      1,
+      { tagOn: { offset: TAG_ON_AREA_BYTES - 4, bytes: 8 } },
+      'out of bounds',
+    ],
   ])('against %s shuts down that queue alone, and sends nothing', (_name, to, more, error) => {
     const machine = testbed(2);
     expect(() => machine.post(0, express(0), to, [1, 0], more)).toThrow(error);
@@ -160,18 +172,28 @@ describe('protection', () => {
 describe('residency', () => {
   test('64 queues lose, repeat and reorder nothing while they are swapped in and out', () => {
     const machine = testbed(2);
-    const senders = range(64).map((number) => ({ node: 0, queue: basic(number), to: 1, count: 150 }));
+    const senders = range(64).map((number) => ({
+      node: 0,
+      queue: basic(number),
+      to: 1,
+      count: 150,
+    }));
     const got = senders.map(() => []);
     for (let step = 0; got.some(({ length }) => length < 150); step++) {
       feed(machine, senders);
       machine.run(200_000);
       for (const node of [0, 1])
-        machine.nius[node].queues.makeResident(basic((step * (5 + 2 * node)) % 64), machine.events.nowNs);
+        machine.nius[node].queues.makeResident(
+          basic((step * (5 + 2 * node)) % 64),
+          machine.events.nowNs,
+        );
       for (const number of range(64).filter((number) => (number + step) % 8 === 0))
         got[number].push(...machine.drain(1, basic(number)).map(([, index]) => index));
     }
     expect(got).toEqual(senders.map(() => range(150)));
-    const resident = range(64).filter((number) => machine.nius[1].queues.open(basic(number)).inbox.resident);
+    const resident = range(64).filter(
+      (number) => machine.nius[1].queues.open(basic(number)).inbox.resident,
+    );
     expect(resident).toHaveLength(4);
     expect(machine.nius[1].counters.diverted).toBeLessThan(64 * 150);
   });
@@ -190,7 +212,12 @@ describe('flow control', () => {
     const machine = testbed(8, { buffers: 3 });
     const [receiver] = machine.nius;
     const { inbox } = receiver.queues.open(express(0));
-    const senders = range(7).map((index) => ({ node: index + 1, queue: express(0), to: 0, count: 18 }));
+    const senders = range(7).map((index) => ({
+      node: index + 1,
+      queue: express(0),
+      to: 0,
+      count: 18,
+    }));
     feed(machine, senders);
     machine.run();
     expect([inbox.unread, receiver.transmitUnit.messages]).toEqual([126, 0]);
@@ -210,7 +237,9 @@ describe('flow control', () => {
       feed(machine, senders);
     }
     for (const { node } of senders)
-      expect(got.filter(([source]) => source === node).map(([, index]) => index)).toEqual(range(1000));
+      expect(got.filter(([source]) => source === node).map(([, index]) => index)).toEqual(
+        range(1000),
+      );
   });
 
   test('stops only one destination of a queue, until too much has collected for it', () => {
@@ -228,7 +257,9 @@ describe('flow control', () => {
 
   test('drops what the table marks as droppable, when the queue is full', () => {
     const machine = testbed(2);
-    machine.nius[0].queues.open(express(0)).outbox.table = [{ node: 1, queue: idOf(express(0)), droppable: true }];
+    machine.nius[0].queues.open(express(0)).outbox.table = [
+      { node: 1, queue: idOf(express(0)), droppable: true },
+    ];
     const senders = [{ node: 0, queue: express(0), to: 0, count: 200 }];
     for (let step = 0; step < 20; step++) feed(machine, senders);
     expect(machine.nius[1].counters).toMatchObject({ dropped: 73, diverted: 0, throttles: 0 });
@@ -260,18 +291,28 @@ describe('priority and order', () => {
 
   test('one ordering set stays in order, while another can overtake it', () => {
     const machine = testbed(8);
-    const toOneQueue = range(8).map((node) => ({ node, queue: idOf(express(0)), droppable: false }));
+    const toOneQueue = range(8).map((node) => ({
+      node,
+      queue: idOf(express(0)),
+      droppable: false,
+    }));
     machine.nius[0].queues.open(express(1)).outbox.table = toOneQueue;
     // The two queues' sets take the two ways up from n0's switch.
     const { output } = machine.chips['r0.0'].ports[2];
     output.setBlocked(true);
-    for (const index of range(3)) for (const number of [0, 1]) machine.post(0, express(number), 7, [index, number]);
+    for (const index of range(3))
+      for (const number of [0, 1]) machine.post(0, express(number), 7, [index, number]);
     machine.run(20_000);
     output.setBlocked(false);
     machine.run();
-    expect(machine.drain(7, express(0)).map(([, index, number]) => `${number}.${index}`)).toEqual(
-      ['1.0', '1.1', '1.2', '0.0', '0.1', '0.2'],
-    );
+    expect(machine.drain(7, express(0)).map(([, index, number]) => `${number}.${index}`)).toEqual([
+      '1.0',
+      '1.1',
+      '1.2',
+      '0.0',
+      '0.1',
+      '0.2',
+    ]);
   });
 });
 
@@ -280,10 +321,14 @@ test('firmware that is registered for a queue runs on the service processor, one
   const times = [];
   machine.nius[0].serviceProcessor.register(20, (message, nowNs) => times.push(nowNs));
   for (const node of [1, 2]) {
-    machine.nius[node].queues.open(express(0)).outbox.table = [{ node: 0, queue: 20, droppable: false }];
+    machine.nius[node].queues.open(express(0)).outbox.table = [
+      { node: 0, queue: 20, droppable: false },
+    ];
     machine.post(node, express(0), 0, [node, 0]);
   }
   machine.run();
   expect((times[1] - times[0]) * 0.14).toBeCloseTo(143.5);
-  expect(() => machine.nius[0].serviceProcessor.register(20, () => {})).toThrow('already has firmware');
+  expect(() => machine.nius[0].serviceProcessor.register(20, () => {})).toThrow(
+    'already has firmware',
+  );
 });
