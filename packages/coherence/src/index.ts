@@ -2,6 +2,7 @@ export { permits, type Frames, type Need, type Permission } from './attraction-m
 export { capacityOf, SetOverflow, homeOf, type Geometry } from './geometry.ts';
 export { MessageCodec, renameMessage, type Message, type Renaming } from './message.ts';
 export {
+  disturbs,
   newCoherenceCounters,
   storageOf,
   type Controller,

@@ -61,8 +61,12 @@ export class MessageCodec {
     return this.kinds[bytes[1]!]!;
   }
 
+  dataOffsetIn(bytes: Uint8Array): number {
+    return HEADER_BYTES + 4 * bytes[0]!;
+  }
+
   decode(bytes: Uint8Array, source: number, destination: number): Message {
-    const dataAt = HEADER_BYTES + 4 * bytes[0]!;
+    const dataAt = this.dataOffsetIn(bytes);
     const message: Message = {
       kind: this.kindOf(bytes),
       source,

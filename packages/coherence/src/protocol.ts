@@ -71,6 +71,8 @@ export interface Controller<Saved = unknown> {
    * only while the processor stands still, and never between `satisfied` and `release`.
    */
   disturbsProcessor(kind: string): boolean;
+  /** Whether this broadcast leaves the node's frames alone, though its kind can disturb. */
+  merelyOverhears?(message: Message): boolean;
   receive(message: Message): void;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
@@ -79,6 +81,10 @@ export interface Controller<Saved = unknown> {
   /** The whole state as plain data, which is equal for states that behave alike. */
   save(): Saved;
 }
+
+/** Whether the message must wait while the processor is running. */
+export const disturbs = (controller: Controller, message: Message): boolean =>
+  controller.disturbsProcessor(message.kind) && !controller.merelyOverhears?.(message);
 
 /** An option on the command line that only some protocols have. */
 export type ProtocolOption = { description: string } & (
@@ -120,8 +126,12 @@ export interface Variant<Saved = unknown> {
 }
 
 export interface Protocol<Saved = unknown> extends Variant<Saved> {
-  /** The delivery order that the protocol relies on. A node's messages to itself count as a pair. */
-  order: 'none' | 'pair';
+  /**
+   * The delivery order that the protocol relies on. A node's messages to itself count as a pair.
+   * With `broadcast`, every node receives every message, its sender included, in one order that
+   * keeps each sender's own. Only the destination gets the data, and no node is a home.
+   */
+  order: 'none' | 'pair' | 'broadcast';
   messages: Readonly<Record<string, MessageKind>>;
   /** The most blocks that a bulk access may fetch ahead. */
   fetchAheadBlocks: number;

@@ -1,4 +1,5 @@
 import {
+  disturbs,
   MessageCodec,
   newCoherenceCounters,
   SetOverflow,
@@ -14,6 +15,7 @@ import { HIGH, NORMAL } from '@floe/fabric';
 import { Niu, OrderingSet, SystemQueue, type Reach, type Timebase } from '@floe/niu';
 import { Random } from '@floe/processor';
 import { niuCosts, type Costs } from './costs.ts';
+import { OrderedBroadcast } from './sequencer.ts';
 
 export interface NodeParts {
   id: number;
@@ -45,6 +47,7 @@ export class Node {
   readonly controller: Controller;
   readonly counters: ReturnType<typeof newCoherenceCounters>;
   private readonly codec: MessageCodec;
+  private readonly broadcast: OrderedBroadcast | undefined;
   private running = false;
   private granted = false;
   private stalled: { fetched: number; then: Continuation } | undefined;
@@ -63,6 +66,7 @@ export class Node {
       timebase,
       reach,
     });
+    if (protocol.order === 'broadcast') this.broadcast = new OrderedBroadcast(this.niu, this.codec);
     this.controller = protocol.createController({
       node: id,
       geometry,
@@ -79,9 +83,11 @@ export class Node {
       draw: (options) => random.pick(options),
     });
     this.niu.serviceProcessor.install(SystemQueue.Coherence, {
-      accepts: ({ bytes }) => this.admits(this.codec.kindOf(bytes)),
+      accepts: ({ bytes }) => this.admits(bytes),
       handle: ({ bytes, source }) => {
-        this.controller.receive(this.codec.decode(bytes, source, id));
+        this.controller.receive(
+          this.broadcast?.decode(bytes) ?? this.codec.decode(bytes, source, id),
+        );
         this.wakeProcessor();
       },
     });
@@ -125,10 +131,16 @@ export class Node {
     };
   }
 
-  private admits(kind: string): boolean {
-    if (!this.running || !this.controller.disturbsProcessor(kind)) return true;
+  private admits(bytes: Uint8Array): boolean {
+    if (!this.running || !this.disturbsProcessor(bytes)) return true;
     this.parts.interrupt();
     return false;
+  }
+
+  private disturbsProcessor(bytes: Uint8Array): boolean {
+    const { controller, broadcast } = this;
+    if (!broadcast) return controller.disturbsProcessor(this.codec.kindOf(bytes));
+    return disturbs(controller, broadcast.decode(bytes));
   }
 
   private wakeProcessor(): void {
@@ -159,6 +171,7 @@ export class Node {
   }
 
   private send(message: Message): void {
+    if (this.broadcast) return this.broadcast.send(message);
     const { protocol } = this.parts;
     this.niu.send({
       source: message.source,

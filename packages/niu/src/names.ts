@@ -10,6 +10,8 @@ export const SystemQueue = {
   RemoteCommand: 3,
   ActiveRequest: 4,
   ActiveReply: 5,
+  /** Messages that wait for their place in a totally ordered broadcast. */
+  Sequencer: 6,
 } as const;
 
 export const OrderingSet = { System: 0, Dma: 1, Active: 2 } as const;

@@ -47,6 +47,8 @@ export class Niu implements Core {
   received = 0;
   /** Called whenever something that a program may be waiting for could have happened. */
   changed: Step = () => {};
+  /** Called whenever the network may have room again. */
+  eased: (() => void) | undefined;
   private readonly flowControl: FlowControl;
   private readonly timebase: Timebase;
   private dispatch: ActiveMessages | undefined;
@@ -65,7 +67,10 @@ export class Niu implements Core {
       nodes,
       buffers,
       deliver: (delivery) => this.arrive(delivery),
-      eased: () => this.transmitUnit.resume(),
+      eased: () => {
+        this.transmitUnit.resume();
+        this.eased?.();
+      },
       timer: timebase.timer,
       reach,
     }));

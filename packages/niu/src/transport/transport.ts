@@ -87,7 +87,8 @@ export class Transport implements Port {
   }
 
   /** Whether the message would only join a long queue. What can wait where it is should do so. */
-  isCongested({ destination, orderingSet, priority }: Message): boolean {
+  isCongested(message: Pick<Message, 'destination' | 'orderingSet' | 'priority'>): boolean {
+    const { destination, orderingSet, priority } = message;
     const connection = this.connections[orderingSet * this.options.nodes + destination];
     return (
       this.output.backlog(priority) >= SHORT_BACKLOG ||

@@ -1,4 +1,7 @@
-/** The messages in flight to one node, in every order that the protocol's declaration allows. */
+/**
+ * The messages in flight to one node, in every order that the protocol's declaration allows. A
+ * broadcast is for every node, and so waits in its sender's box until it takes its turn.
+ */
 import { renameMessage, type Message, type Protocol, type Renaming } from '@floe/coherence';
 import { Interner } from './interner.ts';
 import { latestIn, outdated } from './values.ts';
@@ -6,6 +9,8 @@ import { latestIn, outdated } from './values.ts';
 export interface Letter {
   id: number;
   message: Message;
+  /** The same without its data, once that has been asked for. */
+  header?: Letter;
 }
 
 export interface Inbox {
@@ -40,6 +45,17 @@ export class Inboxes {
     return this.letters.intern(message, (id) => ({ id, message }));
   }
 
+  /** The node in whose box the letter waits. */
+  holderOf({ message }: Letter): number {
+    return this.order === 'broadcast' ? message.source : message.destination;
+  }
+
+  /** What a node gets of a broadcast. */
+  heardBy(node: number, letter: Letter): Letter {
+    if (node === letter.message.destination) return letter;
+    return (letter.header ??= this.letter({ ...letter.message, data: undefined }));
+  }
+
   add(inbox: Inbox, letter: Letter): Inbox {
     let next = inbox.added.get(letter);
     if (!next) inbox.added.set(letter, (next = this.holding([...inbox.letters, letter])));
@@ -68,7 +84,7 @@ export class Inboxes {
 
   /** Messages in one queue keep their order. With no order declared, only identical ones share one. */
   private queueOf(letter: Letter): number {
-    return this.order === 'pair' ? letter.message.source : letter.id;
+    return this.order === 'none' ? letter.id : letter.message.source;
   }
 
   private map(inbox: Inbox, change: (message: Message) => Message): Inbox {

@@ -3,6 +3,7 @@
  * once, and remembered: a few thousand states of nodes combine into millions of the machine.
  */
 import {
+  disturbs,
   HeapFrames,
   newCoherenceCounters,
   permits,
@@ -96,8 +97,7 @@ export class NodeStates {
     let steps = state.onLetter.get(letter);
     if (!steps) {
       const { controller } = this.restore(state.node, state.saved);
-      const held =
-        state.processor === 'served' && controller.disturbsProcessor(letter.message.kind);
+      const held = state.processor === 'served' && disturbs(controller, letter.message);
       state.onLetter.set(
         letter,
         (steps = held ? [] : this.steps(state, { kind: 'receive', letter })),

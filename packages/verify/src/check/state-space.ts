@@ -3,14 +3,22 @@
  * a bit mask of the blocks that have been written.
  */
 import { homeOf, type Renaming } from '@floe/coherence';
-import { Inboxes } from './inboxes.ts';
+import { Inboxes, type Letter } from './inboxes.ts';
 import { NodeStates, type NodeState, type Step, type Subject } from './node-states.ts';
 import { expectedOf } from './values.ts';
 
 export type Row = Int32Array;
 
+/** Every node hears one message. */
+export interface Broadcast {
+  stimulus: { kind: 'broadcast'; letter: Letter };
+  steps: readonly Step[];
+}
+
+export type Move = Step | Broadcast;
+
 /** `next` is reused, so copy it to keep it. */
-export type Visitor = (step: Step, next: Row, violation: string | undefined) => void;
+export type Visitor = (move: Move, next: Row, violation: string | undefined) => void;
 
 export class StateSpace {
   readonly width: number;
@@ -62,7 +70,11 @@ export class StateSpace {
       const inbox = inboxes.at(row[nodes + node]!);
       for (const step of nodeStates.ownSteps(state)) this.take(row, step, inbox.id, visit);
       for (const { letter, rest } of inboxes.deliveries(inbox)) {
-        for (const step of nodeStates.receive(state, letter)) this.take(row, step, rest.id, visit);
+        if (this.subject.protocol.order === 'broadcast')
+          this.broadcast(row, letter, rest.id, visit);
+        else
+          for (const step of nodeStates.receive(state, letter))
+            this.take(row, step, rest.id, visit);
       }
     }
   }
@@ -86,18 +98,52 @@ export class StateSpace {
   }
 
   private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {
-    const { next, nodes, inboxes } = this;
+    const { next } = this;
     next.set(row);
-    if (typeof step.outcome === 'string') return visit(step, next, step.outcome);
-    next[step.node] = step.outcome.id;
-    next[nodes + step.node] = inboxLeft;
-    for (const letter of step.sent) {
-      const at = nodes + letter.message.destination;
-      next[at] = inboxes.add(inboxes.at(next[at]!), letter).id;
+    next[this.nodes + step.node] = inboxLeft;
+    visit(step, next, this.apply(next, step) ?? this.useAll(next));
+  }
+
+  /**
+   * In a run, some nodes lag behind others. But a node knows nothing except the messages that it
+   * has heard, so it acts just the same if all hear each one at once, and what they send waits for
+   * as long as need be. That is the logical time in which the machine has to be consistent.
+   */
+  private broadcast(row: Row, letter: Letter, boxLeft: number, visit: Visitor): void {
+    const { next, nodes, nodeStates, inboxes } = this;
+    const extend = (steps: Step[]): void => {
+      const node = steps.length;
+      if (node < nodes) {
+        const heard = inboxes.heardBy(node, letter);
+        for (const step of nodeStates.receive(nodeStates.at(row[node]!), heard))
+          extend([...steps, step]);
+        return;
+      }
+      next.set(row);
+      next[nodes + letter.message.source] = boxLeft;
+      let error: string | undefined;
+      for (const step of steps) error ??= this.apply(next, step);
+      visit({ stimulus: { kind: 'broadcast', letter }, steps }, next, error ?? this.useAll(next));
+    };
+    extend([]);
+  }
+
+  /** Says why the controller threw, if it did. */
+  private apply(row: Row, { node, outcome, sent }: Step): string | undefined {
+    const { nodes, inboxes } = this;
+    if (typeof outcome === 'string') return outcome;
+    row[node] = outcome.id;
+    for (const letter of sent) {
+      const at = nodes + inboxes.holderOf(letter);
+      row[at] = inboxes.add(inboxes.at(row[at]!), letter).id;
     }
+    return undefined;
+  }
+
+  private useAll(row: Row): string | undefined {
     let violation: string | undefined;
-    for (let block = 0; block < this.subject.blocks; block++) violation ??= this.use(next, block);
-    visit(step, next, violation);
+    for (let block = 0; block < this.subject.blocks; block++) violation ??= this.use(row, block);
+    return violation;
   }
 
   /**
@@ -141,6 +187,7 @@ export class StateSpace {
 function symmetriesOf({ protocol, geometry, blocks }: Subject): Renaming[] {
   if (!protocol.renameNodes) return [];
   const homes = new Set(Array.from({ length: blocks }, (_, block) => homeOf(block, geometry)));
+  if (protocol.order === 'broadcast') homes.clear();
   const nodes = Array.from({ length: geometry.nodes }, (_, node) => node);
   const extend = (chosen: number[]): number[][] => {
     if (chosen.length === nodes.length) return [chosen];

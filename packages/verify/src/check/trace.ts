@@ -1,6 +1,7 @@
 /** Turns a path through the state space into a message sequence that a person can follow. */
+import type { Letter } from './inboxes.ts';
 import type { Step } from './node-states.ts';
-import type { Row, StateSpace } from './state-space.ts';
+import type { Move, Row, StateSpace } from './state-space.ts';
 
 export interface Counterexample {
   violation: string;
@@ -15,7 +16,7 @@ export function explain(space: StateSpace, path: readonly Row[], ending: Ending)
   let row = space.initial();
   const steps: string[] = [];
   const advance = (wanted: (next: Row, violation: string | undefined) => boolean) => {
-    let found: { step: Step; next: Row; violation: string | undefined } | undefined;
+    let found: { step: Move; next: Row; violation: string | undefined } | undefined;
     space.forEachSuccessor(row, (step, next, violation) => {
       if (!found && wanted(next, violation)) found = { step, next: next.slice(), violation };
     });
@@ -43,19 +44,27 @@ export function explain(space: StateSpace, path: readonly Row[], ending: Ending)
   return { steps, violation: [`${ending}: ${what}`, ...open].join('; ') };
 }
 
-function describe(step: Step): string {
-  const cells = step.cells.map(
-    ({ table, state, event, block }) => `${table} ${block} ${state}/${event}`,
-  );
-  return cells.length > 0 ? `${cause(step)}  (${cells.join(', ')})` : cause(step);
+function describe(move: Move): string {
+  const [what, cells] =
+    'steps' in move
+      ? [
+          delivery(move.stimulus.letter),
+          move.steps.map((step) => `n${step.node}: ${cellsOf(step)}`).join('; '),
+        ]
+      : [cause(move), cellsOf(move)];
+  return cells ? `${what}  (${cells})` : what;
 }
+
+const cellsOf = ({ cells }: Step) =>
+  cells.map(({ table, state, event, block }) => `${table} ${block} ${state}/${event}`).join(', ');
+
+const delivery = ({ message: { source, destination, kind, block } }: Letter) =>
+  `n${source} → n${destination} ${kind} ${block}`;
 
 function cause({ node, stimulus }: Step): string {
   switch (stimulus.kind) {
-    case 'receive': {
-      const { source, kind, block } = stimulus.letter.message;
-      return `n${source} → n${node} ${kind} ${block}`;
-    }
+    case 'receive':
+      return delivery(stimulus.letter);
     case 'release':
       return `n${node} completes its access`;
     case 'request': {

@@ -2,6 +2,12 @@
 import type { AnyTable, Protocol } from '@floe/coherence';
 import { code, markdownTable } from './markdown.ts';
 
+const ORDERS: Record<Protocol['order'], string> = {
+  none: 'Messages may arrive in any order.',
+  pair: 'Messages between two nodes arrive in the order sent.',
+  broadcast: 'Every node receives every message, its sender included, and all in the same order.',
+};
+
 function describeTable({ name, states, events, rows }: AnyTable): string[] {
   const glossary = (title: string, entries: Readonly<Record<string, string>>) =>
     markdownTable(
@@ -30,9 +36,7 @@ function describeTable({ name, states, events, rows }: AnyTable): string[] {
 export function protocolPage({ messages, order, tables, mutants }: Protocol): string {
   const sections = [
     '## Messages',
-    order === 'pair'
-      ? 'Messages between two nodes arrive in the order sent.'
-      : 'Messages may arrive in any order.',
+    ORDERS[order],
     markdownTable(
       ['Message', 'Role', 'Meaning'],
       Object.entries(messages).map(([kind, { role, description }]) => [
