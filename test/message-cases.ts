@@ -33,7 +33,7 @@ export function testMessages(engine) {
       'TagOn data holds 1 to 20 words, not 21',
       'a tag must be a whole number from 0 to 31, not 32',
       expect.stringMatching(/^a word must be a whole number .* not 0\.5$/),
-      'queues are numbered from 0 to 63, so none is 64',
+      "a queue's number must be a whole number from 0 to 63, not 64",
       'express queue 0 is shut down: it has no destination 7',
       'express queue 0 is shut down: it has no destination 7',
       'a transfer must begin on a 32-byte line, and not at 4',
@@ -73,6 +73,24 @@ export function testMessages(engine) {
     );
     expect(totals.messaging).toMatchObject({ dispatches: 200, replays: runs - 200 });
     expect(runs).toBeGreaterThan(300);
+  });
+
+  test('messages that are on their way when run() returns are handled before verify()', async () => {
+    const { stdout, stderr } = await passing(...words('tail', 2));
+    expect(stdout).toBe('100\n');
+    expect(stderr).toMatch(
+      /n0 could not handle request 9.*\n.*At n1, a transfer .* runs past the end/,
+    );
+  });
+
+  test('two nodes can flood each other with requests that are forwarded', async () => {
+    expect((await passing('--delivery interrupt', ...words('forwardingFlood', 2))).output).toBe(
+      600,
+    );
+  });
+
+  test('waitUntil tests its condition after every handler of an endless stream', async () => {
+    expect(await outputOf('endlessHandlers', 1)).toBe('stopped');
   });
 
   test('a handler that touches shared memory ends the run, even if it hits', async () => {

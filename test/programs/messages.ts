@@ -11,6 +11,8 @@ function errorOf(action) {
   }
 }
 
+let handled = 0;
+
 const cases = {
   queues(cpu) {
     const [express, basic, urgent] = [cpu.express(), cpu.basic(), cpu.express(2)];
@@ -155,6 +157,37 @@ const cases = {
     return runs;
   },
 
+  /** Every node returns with its requests still on their way, and two mistakes that nobody waits for. */
+  tail(cpu) {
+    const messages = cpu.handle({ requests: { 1: () => handled++ } });
+    for (let sent = 0; sent < 50; sent++) messages.send(0, 1);
+    const buffer = cpu.pin(cpu.id === 0 ? 32 : 64);
+    if (cpu.id === 1) buffer.put(0, { from: 0, to: 0, bytes: 64 });
+    if (cpu.id === 1) messages.send(0, 9);
+  },
+
+  forwardingFlood(cpu) {
+    const other = 1 - cpu.id;
+    let answers = 0;
+    const messages = cpu.handle({
+      requests: { 1: (request) => request.forward(other, 2), 2: (request) => request.reply() },
+      replies: { 0: () => answers++ },
+    });
+    for (let sent = 0; sent < 600; sent++) messages.send(other, 1);
+    messages.waitUntil(() => answers === 600);
+    return answers;
+  },
+
+  /** A handler keeps sending itself the next request, until the program tells it to stop. */
+  endlessHandlers(cpu) {
+    let [count, stop] = [0, false];
+    const messages = cpu.handle({ requests: { 1: () => (count++, stop || messages.send(0, 1)) } });
+    messages.send(0, 1);
+    messages.waitUntil(() => count === 30);
+    stop = true;
+    return 'stopped';
+  },
+
   trespass(cpu, { flags }) {
     flags.get(0);
     const messages = cpu.handle({ requests: { 1: () => errorOf(() => flags.get(0)) } });
@@ -174,4 +207,7 @@ export default defineWorkload({
   params: { case: 'queues' },
   layout: (heap) => ({ flags: heap.i32(1) }),
   run: (shared, cpu, params) => cases[params.case](cpu, shared),
+  verify(_shared, params) {
+    if (params.case === 'tail') console.log(handled);
+  },
 });

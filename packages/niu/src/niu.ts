@@ -117,9 +117,9 @@ export class Niu implements Core {
     return this.serviceProcessor.drained && this.agenda.idle && this.transmitUnit.idle;
   }
 
-  /** Sentences about what has been left lying, which may explain a stall. */
-  leftovers(): string[] {
-    return [this.queues, this.dma, this.dispatch].flatMap((part) => part?.leftovers() ?? []);
+  /** Sentences about the transfers and active messages that have so far come to nothing. */
+  undone(): string[] {
+    return [...this.dma.leftovers(), ...(this.dispatch?.leftovers() ?? [])];
   }
 
   /** Call from firmware: the message leaves when that handler's modelled time is up. */

@@ -51,7 +51,8 @@ const byMessages =
     const carrier = makeCarrier(cpu, other, role);
     const { wordsEach, window } = carrier;
     const credits = cpu.express(3);
-    const [source, target] = [new Int32Array(words), new Int32Array(words)];
+    const source = new Int32Array(role.sends ? words : 0);
+    const target = new Int32Array(role.receives ? words : 0);
     const pieces = Math.ceil(words / wordsEach);
     const half = window >> 1;
 

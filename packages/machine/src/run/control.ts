@@ -10,6 +10,8 @@ export const commandSchema = z.discriminatedUnion('kind', [
   /** The answer to `print`, `mark` and `barrier`. */
   bare('continue'),
   z.object({ kind: z.literal('file'), reply: fileReplySchema }),
+  /** Asks for a status too, apart from those that go by the host's clock. */
+  bare('settle'),
   bare('verify'),
   z.object({ kind: z.literal('window'), action: z.enum(['reset', 'open', 'close']) }),
   /** `peek` lists addresses whose words a diagnosis may need. */
@@ -75,7 +77,12 @@ export const noticeSchema = z.discriminatedUnion('kind', [
   /** The answer to `window` and `faults`. */
   bare('done'),
   z.object({ kind: z.literal('silent'), peer: z.int() }),
-  z.object({ kind: z.literal('finished'), output: z.nullable(z.string()) }),
+  z.object({
+    kind: z.literal('finished'),
+    output: z.nullable(z.string()),
+    passedMessages: z.boolean(),
+  }),
+  z.object({ kind: z.literal('settling'), node: nodeStatusSchema }),
   bare('verified'),
   z.object({ kind: z.literal('exited'), status: z.int() }),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),

@@ -12,7 +12,7 @@ const PLURALS: Record<string, string> = { is: 'are', has: 'have', waits: 'wait' 
 const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
   statuses.reduce((total, status) => total + status[key], 0);
 
-const linesOf = (statuses: readonly NodeStatus[], key: 'unfinished' | 'leftovers') =>
+export const linesOf = (statuses: readonly NodeStatus[], key: 'unfinished' | 'unread' | 'undone') =>
   statuses.flatMap((status, id) => status[key].map((line) => `At ${nodeName(id)}, ${line}.`));
 
 const isQuiet = (statuses: readonly NodeStatus[]) =>
@@ -23,15 +23,11 @@ const isQuiet = (statuses: readonly NodeStatus[]) =>
  * sent by the second round had been received by the first, nothing was in flight between them, and
  * only a message can wake a processor (Friedemann Mattern's four-counter method).
  */
-export function isStalled(first: readonly NodeStatus[], second: readonly NodeStatus[]): boolean {
-  const someoneWaits = second.some(({ activity }) => activity.kind !== 'finished');
-  return (
-    someoneWaits &&
-    isQuiet(first) &&
-    isQuiet(second) &&
-    sum(first, 'received') === sum(second, 'sent')
-  );
-}
+export const isAtRest = (first: readonly NodeStatus[], second: readonly NodeStatus[]): boolean =>
+  isQuiet(first) && isQuiet(second) && sum(first, 'received') === sum(second, 'sent');
+
+export const isStalled = (first: readonly NodeStatus[], second: readonly NodeStatus[]): boolean =>
+  second.some(({ activity }) => activity.kind !== 'finished') && isAtRest(first, second);
 
 export function diagnoseStall(
   statuses: readonly NodeStatus[],
@@ -39,7 +35,10 @@ export function diagnoseStall(
 ): Failure {
   const waits = describeWaits(statuses, regions);
   if (!statuses.some(({ activity }) => activity.kind === 'missing')) {
-    const hints = linesOf(statuses, 'leftovers').slice(0, MOST_HINTS);
+    const hints = [...linesOf(statuses, 'undone'), ...linesOf(statuses, 'unread')].slice(
+      0,
+      MOST_HINTS,
+    );
     const message = ['the program is deadlocked.', ...waits, ...hints].join('\n  ');
     return { kind: 'deadlock', message };
   }

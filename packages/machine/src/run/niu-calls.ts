@@ -82,8 +82,6 @@ export class NiuCalls {
   private perform(call: NiuCall, nowNs: number): Completion | undefined {
     const { queues, dma } = this.niu;
     switch (call.kind) {
-      case 'open':
-        return done(void queues.open(call.queue));
       case 'configure':
         return done(this.configure(call));
       case 'make-resident':

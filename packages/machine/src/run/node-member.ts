@@ -131,6 +131,8 @@ export class NodeMember implements Member {
         return this.engine.notify({ kind: 'done' });
       case 'status':
         return this.engine.notify({ kind: 'status', node: this.status(command.peek) });
+      case 'settle':
+        return this.engine.notify({ kind: 'settling', node: this.status([]) });
       case 'report':
         return this.engine.notify({ kind: 'report', report: this.report(command.census) });
     }
@@ -162,7 +164,11 @@ export class NodeMember implements Member {
         return engine.notify({ kind: 'mark', measuring: note.measuring });
       case 'finished':
         this.meter.end({ wallMs: note.wallMs, modelledNs });
-        engine.notify({ kind: 'finished', output: note.output ?? null });
+        engine.notify({
+          kind: 'finished',
+          output: note.output ?? null,
+          passedMessages: this.calls.niuCalls.used,
+        });
         return this.calls.retire(modelledNs);
       case 'threw':
         return engine.notify({
@@ -212,7 +218,8 @@ export class NodeMember implements Member {
       drained: niu.drained,
       unfinished: still ? controller.unfinished().slice(0, 20) : [],
       ...(this.calls.niuCalls.used && { dispatchPeak: niu.dispatchPeak }),
-      leftovers: activity.kind === 'running' ? [] : niu.leftovers().slice(0, 20),
+      unread: activity.kind === 'running' ? [] : niu.queues.leftovers().slice(0, 20),
+      undone: niu.undone().slice(0, 20),
     };
   }
 }

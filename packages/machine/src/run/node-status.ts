@@ -32,8 +32,10 @@ export const nodeStatusSchema = z.object({
   drained: z.boolean(),
   /** Open transactions. Listed only while the processor stands still and nothing has moved. */
   unfinished: z.array(z.string()),
-  /** Messages that nobody has taken, and the like. */
-  leftovers: z.array(z.string()),
+  /** Messages that lie in the program's queues. */
+  unread: z.array(z.string()),
+  /** Transfers and active messages that have come to nothing. */
+  undone: z.array(z.string()),
   /** Given only if the program has used its NIU. */
   dispatchPeak: z.optional(z.int()),
 });

@@ -194,12 +194,12 @@ export class ProcessorCalls {
   }
 
   /** Runs a handler if one is due, and otherwise sees whether the waiting call can be answered. */
-  private readonly advance = (nowNs: number): void => {
+  private readonly advance = (nowNs: number, mayInterrupt = true): void => {
     const { waiting, mailbox } = this;
     if (this.advancing || this.handling) return;
     if (!waiting) return this.announceHandler();
     this.advancing = true;
-    if (this.parts.node.niu.hasDispatch && mailbox.interruptsEnabled) {
+    if (mayInterrupt && this.parts.node.niu.hasDispatch && mailbox.interruptsEnabled) {
       this.handling = {};
       this.parts.thread.give(this.niuCalls.dispatch());
       this.parts.scheduler.run(mailbox, () => mailbox.interrupt(), this.called);
@@ -211,8 +211,10 @@ export class ProcessorCalls {
     this.niuCalls.endHandler(end);
     const { answer } = this.handling!;
     this.handling = undefined;
-    if (answer) this.answer(...answer);
-    else this.advance(nowNs);
+    if (answer) return this.answer(...answer);
+    // The program gets its turn between two handlers, or a stream of them could starve it.
+    this.advance(nowNs, false);
+    if (this.waiting) this.advance(nowNs);
   }
 
   /** Tells a running processor that a handler is due, so that it stops at its next safepoint. */

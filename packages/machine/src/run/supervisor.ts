@@ -10,7 +10,7 @@ import { formatDuration } from '../input/quantities.ts';
 import { withAftermath } from './aftermath.ts';
 import type { Command, Failure, Notice } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
-import { diagnoseStall } from './diagnosis.ts';
+import { diagnoseStall, linesOf } from './diagnosis.ts';
 import { failureOfExit } from './failures.ts';
 import { MeasuredRegion } from './measured-region.ts';
 import { Reachability, type Loss } from './reachability.ts';
@@ -18,6 +18,7 @@ import { Reports } from './reports.ts';
 import type { RunRequest } from './request.ts';
 import { resultOf, type Result } from './result.ts';
 import { Roll } from './roll.ts';
+import { Settling } from './settling.ts';
 import { Transcript } from './transcript.ts';
 import { Watch } from './watch.ts';
 
@@ -44,6 +45,7 @@ export class Supervisor {
   private failure: Failure | undefined;
   private lostNodes: readonly string[] = [];
   private output: unknown = null;
+  private passedMessages = false;
   private barriers = 0;
   private fileCalls = 0;
   private startupMs: number | undefined;
@@ -58,6 +60,7 @@ export class Supervisor {
   private readonly faults: FaultSchedule;
   private readonly reachability: Reachability;
   private readonly watch: Watch;
+  private readonly settling: Settling;
   private resolve!: (result: Result) => void;
 
   constructor(
@@ -87,6 +90,12 @@ export class Supervisor {
       round: (statuses, stalled) => this.review(statuses, stalled),
       unresponsive: (member) => this.reachability.unresponsive(member),
     });
+    this.settling = new Settling(
+      topology.nodes,
+      faultTimer,
+      (node) => controls.send(node, { kind: 'settle' }),
+      (statuses) => this.verify(statuses),
+    );
     this.result = new Promise((resolve) => (this.resolve = resolve));
     if (request.signal.aborted) this.timer.after(0, this.interrupt);
     request.signal.addEventListener('abort', this.interrupt);
@@ -120,8 +129,7 @@ export class Supervisor {
         return;
       case 'print':
         // The thread waits for the answer, so what is printed before a barrier appears before it.
-        this.printed[notice.stream].add(notice.text);
-        this.request.print(notice.stream, notice.text);
+        this.print(notice.stream, notice.text);
         return proceed();
       case 'mark':
         if (notice.measuring) this.region.start(member);
@@ -135,7 +143,10 @@ export class Supervisor {
       case 'done':
         return this.roll.answered(member);
       case 'finished':
+        this.passedMessages ||= notice.passedMessages;
         return this.finish(member, notice.output);
+      case 'settling':
+        return this.settling.heard(member, notice.node);
       case 'verified':
         return this.end(undefined);
       case 'exited':
@@ -241,8 +252,20 @@ export class Supervisor {
     if (output !== null) this.output = JSON.parse(output);
     this.region.stop(node);
     if (this.finished.add(node).size < nodes.length) return;
+    if (this.passedMessages) this.settling.begin();
+    else this.verify([]);
+  }
+
+  private verify(statuses: readonly NodeStatus[]): void {
+    for (const line of linesOf(statuses, 'undone'))
+      this.print('stderr', `floe: warning: ${line}\n`);
     this.phase = 'verifying';
-    this.roll.whenSettled(() => this.controls.send(nodes[0]!, { kind: 'verify' }));
+    this.roll.whenSettled(() => this.controls.send(this.topology.nodes[0]!, { kind: 'verify' }));
+  }
+
+  private print(stream: 'stdout' | 'stderr', text: string): void {
+    this.printed[stream].add(text);
+    this.request.print(stream, text);
   }
 
   private review(statuses: readonly NodeStatus[], stalled: boolean): void {

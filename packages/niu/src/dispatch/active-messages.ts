@@ -16,6 +16,8 @@ import {
 } from './interface-chip.ts';
 
 const THRESHOLD = 8;
+/** Beyond this, no more requests are dispatched. */
+const MOST_SPILLED = 2 ** 16;
 const CODE_BASE = 0x10000;
 
 /** A message for the o registers. One of type 0 is a reply, however it is sent. */
@@ -47,8 +49,11 @@ export class ActiveMessages {
   readonly replies: Endpoint;
   /** The chip whose current message a handler has. */
   private dispatched: InterfaceChip | undefined;
-  /** What a request's handler sent, and the chips have yet to take. The request stays current. */
-  private uncommitted: Fifo<Composed> | undefined;
+  /**
+   * What handlers have sent and the chips have no room for. Were its request to wait with it, two
+   * nodes that forward to each other would each wait for the other to read.
+   */
+  private readonly spilled = new Fifo<{ composed: Composed; requester: number }>();
   private advancing = false;
 
   constructor(
@@ -73,7 +78,7 @@ export class ActiveMessages {
 
   /** Sends for the program, and says whether it could. It never overtakes what a handler sent. */
   send(composed: Composed): boolean {
-    if (this.uncommitted || !this.compose(composed, this.core.node)) return false;
+    if (this.spilled.length > 0 || !this.compose(composed, this.core.node)) return false;
     this.advance();
     return true;
   }
@@ -99,11 +104,13 @@ export class ActiveMessages {
 
   /** Makes the handler's sends, and then moves on to the next message. A reply's handler has none. */
   commit(sends: readonly Composed[]): void {
-    if (this.dispatched === this.replies.chip) this.replies.chip.load(NEXT);
-    else {
-      this.uncommitted = new Fifo();
-      for (const composed of sends) this.uncommitted.push(composed);
+    const chip = this.dispatched!;
+    const { requester, words } = chip.current!;
+    for (const composed of sends) {
+      if (this.spilled.length > 0 || !this.compose(composed, requester))
+        this.spilled.push({ composed: spelledOut(composed, words), requester });
     }
+    chip.load(NEXT);
     this.dispatched = undefined;
     this.advance();
   }
@@ -115,7 +122,7 @@ export class ActiveMessages {
     do {
       this.replies.move();
       this.requests.move();
-    } while (this.commitOne());
+    } while (this.unspillOne());
     this.advancing = false;
   }
 
@@ -124,14 +131,10 @@ export class ActiveMessages {
     return count > 0 ? [`the queues of active messages hold ${count} unhandled`] : [];
   }
 
-  private commitOne(): boolean {
-    const { uncommitted } = this;
-    if (!uncommitted) return false;
-    const { chip } = this.requests;
-    const next = uncommitted.at(0);
-    if (next) return this.compose(next, chip.current!.requester) && uncommitted.shift() === next;
-    this.uncommitted = undefined;
-    chip.load(NEXT);
+  private unspillOne(): boolean {
+    const next = this.spilled.at(0);
+    if (!next || !this.compose(next.composed, next.requester)) return false;
+    this.spilled.shift();
     return true;
   }
 
@@ -140,8 +143,8 @@ export class ActiveMessages {
     const [replies, requests] = [this.replies.chip, this.requests.chip];
     if (this.dispatched) return undefined;
     if (replies.current) return replies;
-    const crowded = (replies.status & OUTPUT_ALMOST_FULL) !== 0;
-    return requests.current && !this.uncommitted && !crowded ? requests : undefined;
+    const crowded = replies.status & OUTPUT_ALMOST_FULL || this.spilled.length >= MOST_SPILLED;
+    return requests.current && !crowded ? requests : undefined;
   }
 
   private compose({ how, type, words, timeNs }: Composed, requester: number): boolean {
@@ -151,6 +154,14 @@ export class ActiveMessages {
     for (let word = 0; word < last; word++) chip.store(Register.o0 + word, words[word]!);
     return chip.store(commandFor(Register.o0 + last, SENDS[how], type), words[last]!) === 'done';
   }
+}
+
+/** A reply or a forward with the words that it would have taken from the current message. */
+function spelledOut(composed: Composed, current: Int32Array): Composed {
+  const words = [...composed.words];
+  if (composed.how === 'reply') words.splice(0, 2, current[1]!, current[2]!);
+  if (composed.how === 'forward') words.splice(3, 2, current[3]!, current[4]!);
+  return { ...composed, how: 'send', words };
 }
 
 function configured(chip: InterfaceChip): InterfaceChip {

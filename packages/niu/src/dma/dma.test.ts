@@ -79,7 +79,7 @@ test('a transfer waits until the other node has pinned its buffer', () => {
   nius[0].dma.pin(pattern(32), 0);
   nius[0].dma.start(transfer(place(0), place(1), 32), 0);
   run();
-  expect(nius[1].leftovers()).toEqual(['a transfer waits for buffer 0 to be pinned']);
+  expect(nius[1].undone()).toEqual(['a transfer waits for buffer 0 to be pinned']);
   const target = new Uint8Array(32);
   nius[1].dma.pin(target, 0);
   run();

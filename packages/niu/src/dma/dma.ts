@@ -75,7 +75,10 @@ export class Dma {
 
   leftovers(): string[] {
     const buffers = new Set(this.early.map(({ buffer }) => buffer));
-    return [...buffers].map((buffer) => `a transfer waits for buffer ${buffer} to be pinned`);
+    const waits = [...buffers].map(
+      (buffer) => `a transfer waits for buffer ${buffer} to be pinned`,
+    );
+    return this.error === undefined ? waits : [this.error, ...waits];
   }
 
   private hear(notice: Notice, initiator: number, nowNs: number): void {

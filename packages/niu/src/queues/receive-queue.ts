@@ -64,15 +64,15 @@ export class ReceiveQueue implements Sink {
     const { counters } = this.core;
     const { message, arrivalNs } = arrival;
     const units = this.depthOf(message.bytes);
-    const direct = this.resident && this.diverted.length === 0 && this.fits(arrival);
-    const full = !direct && (this.resident || this.depthUnits + units >= RING_UNITS);
+    const inHardware = this.resident && this.diverted.length === 0;
+    const full = inHardware ? !this.fits(arrival) : this.depthUnits + units >= RING_UNITS;
     if (full && message.droppable) {
       counters.dropped++;
       return true;
     }
     if (full && !this.overflows) return false;
     this.depthUnits += units;
-    if (direct) {
+    if (inHardware && !full) {
       this.enter(arrival, arrivalNs);
       return true;
     }

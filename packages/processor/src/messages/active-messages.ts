@@ -5,10 +5,11 @@
  *   request   destination | source | reply's handler | argument | argument
  *   reply     destination | handler | value | value | value
  */
+import { types } from 'node:util';
 import type { ActiveMessages, ActiveRequest, Handlers } from '../public-messages.ts';
 import type { ThreadSetup } from '../setup.ts';
 import type { Core } from '../thread/core.ts';
-import { whole, word, words } from './arguments.ts';
+import { fields, whole, word, words } from './arguments.ts';
 import type { Composed, Dispatch } from './calls.ts';
 import { Dispatcher } from './dispatcher.ts';
 
@@ -21,7 +22,8 @@ const replyHandler = (handler: unknown) => whole("a reply's handler", handler, 0
 function tableOf<Handler>(given: Record<number, Handler>, check: (key: number) => number) {
   return new Map(
     Object.entries(given).map(([key, handler]) => {
-      if (typeof handler !== 'function') throw new TypeError(`handler ${key} is not a function`);
+      if (typeof handler !== 'function' || types.isAsyncFunction(handler))
+        throw new TypeError(`handler ${key} must be an ordinary function`);
       return [check(Number(key)), handler];
     }),
   );
@@ -33,6 +35,7 @@ export function installHandlers(
   handlers: Handlers,
 ): ActiveMessages {
   if (core.interrupts) throw new Error('cpu.handle() can be called only once');
+  fields('cpu.handle()', handlers, '{ requests, replies }');
   const requests = tableOf(handlers.requests ?? {}, requestType);
   const replies = tableOf(handlers.replies ?? {}, replyHandler);
   const cellCount = whole('the number of cells', handlers.cells ?? 0, 0, MOST_CELLS);
@@ -77,6 +80,18 @@ export function installHandlers(
     else core.askNiu({ kind: 'active-send', message });
   }
 
+  function masked<Result>(work: () => Result): Result {
+    if (!core.mailbox.interruptsEnabled) return work();
+    dispatcher.countPolls(true);
+    core.mailbox.enableInterrupts(false);
+    try {
+      return work();
+    } finally {
+      dispatcher.countPolls(true);
+      core.mailbox.enableInterrupts(true);
+    }
+  }
+
   core.interrupts = dispatcher;
   core.mailbox.enableInterrupts(true);
   const { cells } = dispatcher;
@@ -92,24 +107,14 @@ export function installHandlers(
     reply: (node, handler, a = 0, b = 0, c = 0) =>
       emit('send', 0, [address(node), replyHandler(handler), word(a), word(b), word(c)]),
 
-    waitUntil(condition) {
-      // A handler may run in the middle of the test, so the count is taken first.
-      for (let { commits } = dispatcher; !condition(); { commits } = dispatcher) {
-        core.askNiu({ kind: 'await-handler', commits });
-        // Cells carry their own times, but the condition may be about any private variable.
-        if (cellCount === 0) core.catchUp(dispatcher.lastEndNs);
-      }
-    },
+    masked,
 
-    masked(work) {
-      if (!core.mailbox.interruptsEnabled) return work();
-      dispatcher.countPolls(true);
-      core.mailbox.enableInterrupts(false);
-      try {
-        return work();
-      } finally {
-        dispatcher.countPolls(true);
-        core.mailbox.enableInterrupts(true);
+    waitUntil(condition) {
+      for (;;) {
+        // No handler runs during the test, or between it and the wait.
+        const { commits } = dispatcher;
+        if (masked(condition)) return core.catchUp(dispatcher.lastEndNs);
+        core.askNiu({ kind: 'await-handler', commits });
       }
     },
   };

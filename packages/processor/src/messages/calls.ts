@@ -35,7 +35,6 @@ export type NiuCall =
     }
   | { kind: 'receive'; queue: QueueName; wait: boolean }
   | { kind: 'poll'; queues: QueueName[]; wait: boolean }
-  | { kind: 'open'; queue: QueueName }
   | { kind: 'configure'; queue: QueueName; settings: QueueSettings }
   | { kind: 'make-resident'; queue: QueueName }
   | { kind: 'pin'; memory: SharedArrayBuffer }

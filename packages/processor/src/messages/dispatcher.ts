@@ -84,7 +84,7 @@ export class Dispatcher implements Interrupts {
       return null;
     }
     this.commits++;
-    this.lastEndNs = Math.max(this.lastEndNs, endNs);
+    this.lastEndNs = endNs;
     this.count('dispatches', 1);
     this.count('dispatchLatencyNs', startNs - dispatch.arrivalNs);
     if (!failure) return sends;

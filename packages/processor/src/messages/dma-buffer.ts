@@ -1,8 +1,10 @@
 import type { DmaBuffer, DmaTransfer } from '../public-messages.ts';
+import type { ThreadSetup } from '../setup.ts';
 import type { Core } from '../thread/core.ts';
-import { whole } from './arguments.ts';
+import { fields, whole } from './arguments.ts';
 import type { MessageCosts } from './costs.ts';
 
+const LINE_BYTES = 32;
 const MOST_BYTES = 2 ** 30;
 /** A channel cannot count a longer transfer's lines, so software splits it. */
 const PIECE_BYTES = 2 ** 20;
@@ -10,23 +12,24 @@ const PIECE_BYTES = 2 ** 20;
 export class PinnedBuffer implements DmaBuffer {
   readonly memory: SharedArrayBuffer;
   private readonly number: number;
+  private readonly costs: MessageCosts;
 
   constructor(
     bytes: number,
-    private readonly node: number,
+    private readonly setup: ThreadSetup,
     private readonly core: Core,
-    private readonly costs: MessageCosts,
   ) {
+    this.costs = setup.costs.messages;
     this.memory = new SharedArrayBuffer(whole("a buffer's size", bytes, 0, MOST_BYTES));
     this.number = core.askNiu({ kind: 'pin', memory: this.memory });
   }
 
   put(node: number, transfer: DmaTransfer): void {
-    this.start(transfer, transfer.from, [this.own(), this.remote(node, transfer)]);
+    this.start([this.own(), this.remote(node, transfer)], transfer, transfer.from);
   }
 
   get(node: number, transfer: DmaTransfer): void {
-    this.start(transfer, transfer.to, [this.remote(node, transfer), this.own()]);
+    this.start([this.remote(node, transfer), this.own()], transfer, transfer.to);
   }
 
   flush(): void {
@@ -41,10 +44,14 @@ export class PinnedBuffer implements DmaBuffer {
   }
 
   /** Software asks its service processor for each piece with an Express-TagOn message. */
-  private start(transfer: DmaTransfer, ownOffset: number, [source, target]: [End, End]): void {
+  private start([source, target]: [End, End], transfer: DmaTransfer, ownOffset: number): void {
     const { from, to, bytes, method = 'hardware' } = transfer;
-    whole('an offset', from, 0, MOST_BYTES);
-    whole('an offset', to, 0, MOST_BYTES);
+    for (const offset of [from, to]) {
+      if (whole('an offset', offset, 0, MOST_BYTES) % LINE_BYTES !== 0)
+        throw new RangeError(
+          `a transfer must begin on a ${LINE_BYTES}-byte line, and not at ${offset}`,
+        );
+    }
     if (ownOffset + whole("a transfer's size", bytes, 0, MOST_BYTES) > this.memory.byteLength) {
       throw new RangeError(
         `${bytes} bytes from ${ownOffset} run past the end of a buffer of ${this.memory.byteLength}`,
@@ -63,12 +70,14 @@ export class PinnedBuffer implements DmaBuffer {
   }
 
   private own(): End {
-    return { node: this.node, buffer: this.number };
+    return { node: this.setup.node, buffer: this.number };
   }
 
-  private remote(node: number, { remote = this }: DmaTransfer): End {
+  private remote(node: number, transfer: DmaTransfer): End {
+    fields('a transfer', transfer, '{ from: 0, to: 0, bytes: 64 }');
+    const { remote = this } = transfer;
     if (!(remote instanceof PinnedBuffer)) throw new TypeError('"remote" must come from cpu.pin()');
-    return { node, buffer: remote.number };
+    return { node: whole('a node', node, 0, this.setup.nodes - 1), buffer: remote.number };
   }
 }
 

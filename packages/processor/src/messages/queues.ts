@@ -11,10 +11,11 @@ import type {
   QueueSettings,
 } from '../public-messages.ts';
 import type { Core } from '../thread/core.ts';
-import { whole, word, words } from './arguments.ts';
+import { fields, list, whole, word, words } from './arguments.ts';
 import type { QueueName, Received } from './calls.ts';
 import { sizeCostNs, type MessageCosts } from './costs.ts';
 
+export const LAST_QUEUE = 63;
 const MOST_BASIC_WORDS = 22;
 const MOST_TAG_ON_WORDS = 20;
 const LAST_TAG = 31;
@@ -36,16 +37,21 @@ export abstract class SoftwareQueue implements Queue {
     readonly name: QueueName,
     protected readonly core: Core,
     protected readonly costs: MessageCosts,
-  ) {
-    core.askNiu({ kind: 'open', queue: name });
-  }
+  ) {}
 
-  configure({ destinations, reclaim = false }: QueueSettings): void {
-    const table = destinations?.map(({ node, queue = this.name.number, dropIfFull = false }) => ({
-      node,
-      queue,
-      dropIfFull,
-    }));
+  configure(given: QueueSettings): void {
+    fields('configure()', given, '{ reclaim: true }');
+    const { destinations, reclaim = false } = given;
+    if (destinations !== undefined) list('"destinations"', destinations);
+    const table = destinations?.map((entry) => {
+      fields('each destination', entry, '{ node: 1 }');
+      const { node, queue = this.name.number, dropIfFull = false } = entry;
+      return {
+        node: whole('a node', node, 0, Number.MAX_SAFE_INTEGER),
+        queue: whole("a queue's number", queue, 0, LAST_QUEUE),
+        dropIfFull,
+      };
+    });
     const settings = { reclaim, ...(table && { destinations: table }) };
     this.core.askNiu({ kind: 'configure', queue: this.name, settings });
     this.reclaim = reclaim;
@@ -56,11 +62,9 @@ export abstract class SoftwareQueue implements Queue {
   }
 
   protected post(destinations: Destinations, letter: Letter, wait: boolean): boolean {
-    const list = Array.isArray(destinations)
-      ? (destinations as number[])
-      : [destinations as number];
+    const all = Array.isArray(destinations) ? (destinations as number[]) : [destinations as number];
     const { words, tagOn, onceNs } = letter;
-    return list.every((to, index) => {
+    return all.every((to, index) => {
       if (typeof to !== 'number')
         throw new TypeError(`a destination is a number, not ${String(to)}`);
       const first = index === 0;
@@ -146,12 +150,12 @@ export class Express extends SoftwareQueue implements ExpressQueue {
 }
 
 export class Basic extends SoftwareQueue implements BasicQueue {
-  send(to: Destinations, list: ArrayLike<number>, options: BasicOptions = {}): void {
-    this.post(to, this.letter(list, options), true);
+  send(to: Destinations, given: ArrayLike<number>, options: BasicOptions = {}): void {
+    this.post(to, this.letter(given, options), true);
   }
 
-  trySend(to: number, list: ArrayLike<number>, options: BasicOptions = {}): boolean {
-    return this.post([to], this.letter(list, options), false);
+  trySend(to: number, given: ArrayLike<number>, options: BasicOptions = {}): boolean {
+    return this.post([to], this.letter(given, options), false);
   }
 
   receive(): BasicMessage {
@@ -170,8 +174,8 @@ export class Basic extends SoftwareQueue implements BasicQueue {
   }
 
   /** With Reclaim, software no longer waits for any line to leave its cache, the first included. */
-  private letter(list: ArrayLike<number>, { tagOn: data }: BasicOptions): Letter {
-    const own = words('a Basic message', list, 1, MOST_BASIC_WORDS);
+  private letter(given: ArrayLike<number>, { tagOn: data }: BasicOptions): Letter {
+    const own = words('a Basic message', given, 1, MOST_BASIC_WORDS);
     const tagOn = data && words('TagOn data', data, 1, MOST_TAG_ON_WORDS);
     const { busyNs, pathNs, lineNs } = this.costs.basic;
     const sizeNs = this.reclaim

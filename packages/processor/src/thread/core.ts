@@ -183,6 +183,7 @@ export class Core implements Safepoints {
     if (this.inHandler) this.trespass('wait, or use queues or DMA');
     this.mailbox.listHeldLocks(this.heldLocks);
     this.notes.postMessage(call);
+    if ('wait' in call && !call.wait) this.nudge();
     this.call(Op.Niu, this.context, 0);
     this.unstall();
     const reply = this.collect<NiuReply>();
@@ -221,11 +222,14 @@ export class Core implements Safepoints {
   }
 
   private yield(): void {
-    // With every processor cost set to 0, a spin would hold a simulation at one instant for ever.
-    const instant = this.nowNs() === this.mailbox.timeNs && this.left < 0;
-    this.instantQuanta = instant ? this.instantQuanta + 1 : 0;
-    if (this.instantQuanta > MOST_INSTANT_QUANTA) this.clockNs += NUDGE_NS;
+    if (this.left < 0) this.nudge();
     this.call(Op.Yield, 0, 0);
+  }
+
+  /** With every processor cost set to 0, a spin would hold a simulation at one instant for ever. */
+  private nudge(): void {
+    this.instantQuanta = this.nowNs() === this.mailbox.timeNs ? this.instantQuanta + 1 : 0;
+    if (this.instantQuanta > MOST_INSTANT_QUANTA) this.clockNs += NUDGE_NS;
   }
 
   /** Whether the program seems to be walking forwards: it has one of the few blocks before this. */

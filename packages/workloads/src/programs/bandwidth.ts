@@ -41,8 +41,8 @@ export default defineWorkload({
     if (sends || receives) mover.move();
     if (cpu.id === target) cpu.stopMeasuring();
 
-    const expected = patternOf(other, bytes / 4);
-    const wrong = receives ? mover.target.findIndex((word, at) => word !== expected[at]) : -1;
+    const expected = patternOf(other, mover.target.length);
+    const wrong = mover.target.findIndex((word, at) => word !== expected[at]);
     if (wrong >= 0)
       throw new Error(`word ${wrong} is ${mover.target[wrong]}, not ${expected[wrong]}`);
     return { bytes: both && target !== 0 ? 2 * bytes : bytes };
