@@ -1,7 +1,8 @@
 import { comaF } from './coma-f/index.ts';
 import type { Protocol, ProtocolSettings } from './protocol.ts';
+import { vsr } from './vsr/index.ts';
 
-export const protocols: readonly Protocol[] = [comaF];
+export const protocols: readonly Protocol[] = [comaF, vsr];
 
 export function protocolNamed(
   name: string,

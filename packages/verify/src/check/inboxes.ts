@@ -98,7 +98,7 @@ export class Inboxes {
       (id) => ({
         id,
         letters,
-        latest: latestIn(letters),
+        latest: latestIn(letters.map(({ message }) => message)),
         added: new Map(),
         renamed: [],
         outdated: [],
