@@ -45,6 +45,8 @@ export interface Host {
   readonly observe?: CellObserver | undefined;
   /** A block has been touched for the first time, and its set now has this many across the machine. */
   setGrew?(blocks: number): void;
+  /** Keeps the service processor busy for one of the timing model's costs, on top of its handler. */
+  spend?(cost: 'page-map'): void;
   /** Delivery is exactly once, and never within this call. */
   send(message: Message): void;
   /**
@@ -115,6 +117,14 @@ export interface Storage {
   capacity: number;
 }
 
+/** How a node with home memory shares out what it has. */
+export interface Division {
+  /** What holds the data of other homes, and is given to `storage`. */
+  cache: Geometry;
+  /** The node's whole memory, which may have been rounded up. */
+  memory: Geometry;
+}
+
 /** A protocol's tables and the controller that runs them, as designed or with a defect planted. */
 export interface Variant<Saved = unknown> {
   name: string;
@@ -147,6 +157,8 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
   ignores?: readonly string[];
   /** For a protocol that keeps data elsewhere than in attraction memories of the shape asked for. */
   storage?(asked: Geometry, program: { blocks: number; blockBytes: number }): Storage;
+  /** For a protocol with home memory. Only runs use it: `check` and `stress` shape the cache themselves. */
+  divideMemory?(asked: Geometry, program: { blocks: number; blockBytes: number }): Division;
   /** What else it counts, with a few words for each that can follow a number. */
   counters?: Readonly<Record<string, string>>;
   /** Offered by a protocol in which all nodes but the homes are interchangeable. */

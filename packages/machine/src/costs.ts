@@ -61,6 +61,7 @@ export const costTable = {
     unit: 'ns',
     description: 'One handler on the service processor',
   },
+  'page-map': inClocks(1000, 'Under s-coma, mapping a page of remote data'),
   send: { default: clocks(80), unit: 'ns', description: 'A message through the sending NIU' },
   receive: { default: clocks(48), unit: 'ns', description: 'A message through the receiving NIU' },
   network: {

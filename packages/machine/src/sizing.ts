@@ -13,6 +13,8 @@ const MOST_SPARE_BYTES = 2 ** 29;
 
 export interface Sizing {
   geometry: Geometry;
+  /** The same, unless part of a node's memory is home memory. */
+  memory: Geometry;
   plan: MemoryPlan;
 }
 
@@ -32,10 +34,11 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
   const objection = protocol.objectionTo?.({ nodes, blockBytes: blockSize });
   if (objection !== undefined) throw new InputError(objection);
   const asked = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
-  const { geometry, frames, capacity } = storageOf(protocol, asked, {
-    blocks,
-    blockBytes: blockSize,
-  });
+  const footprint = { blocks, blockBytes: blockSize };
+  const division = protocol.divideMemory?.(asked, footprint);
+  const { geometry, frames, ...storage } = storageOf(protocol, division?.cache ?? asked, footprint);
+  const memory = division?.memory ?? geometry;
+  const capacity = division ? nodes * memory.sets * memory.ways : storage.capacity;
   const data =
     program.kind === 'script'
       ? `the program's shared data, ${formatBytes(blocks * blockSize)},`
@@ -50,7 +53,7 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
     const enoughKiB = Math.ceil((sets * config.ways * blockSize) / 1024);
     throw new InputError(
       `${data} does not fit in ${formatCount(nodes, 'attraction memory', 'attraction memories')} ` +
-        `of ${formatBytes(geometry.sets * geometry.ways * blockSize)}; ` +
+        `of ${formatBytes(memory.sets * memory.ways * blockSize)}; ` +
         `use more --nodes, or an --am-size of at least ${enoughKiB}KiB`,
     );
   }
@@ -72,7 +75,7 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
         'frames and tables; use more --nodes with a smaller --am-size, or a larger --block-size',
     );
   }
-  return { geometry, plan };
+  return { geometry, memory, plan };
 }
 
 /** A memory with fewer frames than ways is fully associative. */

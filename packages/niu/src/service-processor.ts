@@ -78,6 +78,11 @@ export class ServiceProcessor {
     this.resumeHandler(handler);
   }
 
+  /** Makes the running handler take longer. */
+  prolong(requester: number, costNs: number): void {
+    this.charge(requester, 0, costNs);
+  }
+
   /** Runs the rest of a handler that was suspended, and whose time has been charged already. */
   resumeHandler(handler: () => void): void {
     this.busy = true;

@@ -107,7 +107,7 @@ function latencyOf(reports: readonly Report[]): Result['missLatency'] {
 
 /** A C program's shared data is whatever it touched. */
 function memoryOf({ config, program }: Job, reports: readonly Report[]): Result['memory'] {
-  const { sets, ways } = sizeMemory(config, program).geometry;
+  const { sets, ways } = sizeMemory(config, program).memory;
   const blocks =
     program.kind === 'script'
       ? program.blocks
