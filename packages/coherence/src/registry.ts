@@ -1,8 +1,11 @@
+import { ccNuma } from './cc-numa/index.ts';
 import { comaF } from './coma-f/index.ts';
 import type { Protocol, ProtocolSettings } from './protocol.ts';
+import { sComa } from './s-coma/index.ts';
+import { startNg } from './start-ng/index.ts';
 import { vsr } from './vsr/index.ts';
 
-export const protocols: readonly Protocol[] = [comaF, vsr];
+export const protocols: readonly Protocol[] = [comaF, vsr, sComa, ccNuma, startNg];
 
 export function protocolNamed(
   name: string,
