@@ -43,6 +43,8 @@ export interface Host {
   readonly blockBytes: number;
   readonly counters: Counters;
   readonly observe?: CellObserver | undefined;
+  /** The explorer follows a single block, so any set may be full of others. See `displace`. */
+  readonly crowded?: boolean;
   /** A block has been touched for the first time, and its set now has this many across the machine. */
   setGrew?(blocks: number): void;
   /** Keeps the service processor busy for one of the timing model's costs, on top of its handler. */
@@ -76,6 +78,11 @@ export interface Controller<Saved = unknown> {
   /** Whether this broadcast leaves the node's frames alone, though its kind can disturb. */
   merelyOverhears?(message: Message): boolean;
   receive(message: Message): void;
+  /**
+   * Evicts something, by `choose`, as a miss for a block that the explorer does not follow would.
+   * It lets a search of one block cover replacement on a machine that is too large for two.
+   */
+  displace?(): void;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
   /** The blocks whose data is on this node. */
@@ -143,6 +150,18 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
    */
   order: 'none' | 'pair' | 'broadcast';
   messages: Readonly<Record<string, MessageKind>>;
+  /**
+   * False if a write may finish while an old copy can still be read. The explorer then asks only
+   * for sequential consistency, and needs a `block` field round each copy in saved state.
+   */
+  linearizable?: boolean;
+  /** Its messages name a requester only to have it charged for the time, so the explorer need not. */
+  anonymous?: true;
+  /**
+   * Messages that come only to a stalled processor, do nothing but give it a copy or a right, and
+   * commute with all else on its node. To delay one hides nothing, so the explorer never does.
+   */
+  promptKinds?: readonly string[];
   /** The most blocks that a bulk access may fetch ahead. */
   fetchAheadBlocks: number;
   mutants: readonly Variant<Saved>[];

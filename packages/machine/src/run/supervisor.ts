@@ -1,6 +1,7 @@
 import { fatTree, nodeName, type Topology } from '@floe/fabric';
 import type { Timer } from '@floe/niu';
 import type { FileCall } from '@floe/processor';
+import { protocolOf } from '../config.ts';
 import { plannedFaults } from '../faults/chaos.ts';
 import type { Outages } from '../faults/outages.ts';
 import { FaultSchedule } from '../faults/schedule.ts';
@@ -252,7 +253,9 @@ export class Supervisor {
     if (output !== null) this.output = JSON.parse(output);
     this.region.stop(node);
     if (this.finished.add(node).size < nodes.length) return;
-    if (this.passedMessages) this.settling.begin();
+    // An erase that is still on its way would let `verify` read an old copy.
+    const mayBeStale = protocolOf(this.request.job.config).linearizable === false;
+    if (this.passedMessages || mayBeStale) this.settling.begin();
     else this.verify([]);
   }
 

@@ -48,7 +48,8 @@ export async function explore(request: CheckRequest): Promise<Exploration> {
     if (violation !== undefined) return void (failure ??= { state: current, ending: 'violation' });
     const target = seen.add(space.canonical(next));
     if (target === parents.length) parents.push(current);
-    if (step.stimulus.kind !== 'request') graph.addEdge(target);
+    const { kind } = step.stimulus;
+    if (kind !== 'request' && kind !== 'displace') graph.addEdge(target);
   };
 
   parents.push(seen.add(space.canonical(space.initial())));

@@ -4,7 +4,7 @@
  */
 import { renameMessage, type Message, type Protocol, type Renaming } from '@floe/coherence';
 import { Interner } from './interner.ts';
-import { latestIn, outdated } from './values.ts';
+import { latestIn, outdated, outdatingOf, STALE } from './values.ts';
 
 export interface Letter {
   id: number;
@@ -78,8 +78,10 @@ export class Inboxes {
     ));
   }
 
-  outdate(inbox: Inbox, block: number): Inbox {
-    return (inbox.outdated[block] ??= this.map(inbox, (message) => outdated(message, block)));
+  outdate(inbox: Inbox, block: number, mark = STALE): Inbox {
+    return (inbox.outdated[outdatingOf(block, mark)] ??= this.map(inbox, (message) =>
+      outdated(message, block, mark),
+    ));
   }
 
   /** Messages in one queue keep their order. With no order declared, only identical ones share one. */

@@ -15,10 +15,13 @@ import {
 } from '@floe/coherence';
 import type { Inboxes, Letter } from './inboxes.ts';
 import { Interner } from './interner.ts';
-import { latestIn, latestOf, outdated } from './values.ts';
+import { latestIn, latestOf, outdated, outdatingOf, STALE } from './values.ts';
 
 export type Stimulus =
-  { kind: 'request'; demand: Demand } | { kind: 'receive'; letter: Letter } | { kind: 'release' };
+  | { kind: 'request'; demand: Demand }
+  | { kind: 'receive'; letter: Letter }
+  | { kind: 'release' }
+  | { kind: 'displace' };
 
 export interface Step {
   node: number;
@@ -85,11 +88,12 @@ export class NodeStates {
     return this.capture(node, this.restore(node, undefined), false);
   }
 
-  /** What the processor can do next. */
+  /** What the node can do next with no message. */
   ownSteps(state: NodeState): Step[] {
-    return (state.ownSteps ??= this.stimuliFrom(state).flatMap((stimulus) =>
-      this.steps(state, stimulus),
-    ));
+    return (state.ownSteps ??= [
+      ...this.stimuliFrom(state).flatMap((stimulus) => this.steps(state, stimulus)),
+      ...this.displacements(state),
+    ]);
   }
 
   /** As in a run, a block that has just come is safe until the processor has had its turn. */
@@ -116,18 +120,27 @@ export class NodeStates {
   }
 
   /** The state after another node has written the block. */
-  outdate(state: NodeState, block: number): NodeState {
-    return (state.outdated[block] ??= this.edited(state, state.node, outdated(state.saved, block)));
+  outdate(state: NodeState, block: number, mark = STALE): NodeState {
+    return (state.outdated[outdatingOf(block, mark)] ??= this.edited(
+      state,
+      state.node,
+      outdated(state.saved, block, mark),
+    ));
   }
 
   /** The state after this node has written the block. */
-  write(state: NodeState, block: number): NodeState {
-    return (state.written[block] ??= this.edited(
+  write(state: NodeState, block: number, mark = STALE): NodeState {
+    return (state.written[outdatingOf(block, mark)] ??= this.edited(
       state,
       state.node,
-      outdated(state.saved, block),
+      outdated(state.saved, block, mark),
       (frames) => frames.use(block).fill(latestOf(block)),
     ));
+  }
+
+  private displacements(state: NodeState): Step[] {
+    if (this.subject.blocks > 1) return [];
+    return this.steps(state, { kind: 'displace' }).filter(({ cells }) => cells.length > 0);
   }
 
   private stimuliFrom({ processor, readable, writable }: NodeState): Stimulus[] {
@@ -163,9 +176,10 @@ export class NodeStates {
     try {
       if (stimulus.kind === 'request') controller.request(stimulus.demand);
       else if (stimulus.kind === 'receive') controller.receive(stimulus.letter.message);
+      else if (stimulus.kind === 'displace') controller.displace?.();
       else controller.release();
       const demanding =
-        stimulus.kind === 'receive' ? state.processor !== 'idle' : stimulus.kind === 'request';
+        stimulus.kind === 'request' || (stimulus.kind !== 'release' && state.processor !== 'idle');
       outcome = this.capture(node, bench, demanding);
     } catch (error) {
       outcome = (error as Error).message;
@@ -204,8 +218,12 @@ export class NodeStates {
         geometry,
         frames: record.frames,
         blockBytes: 1,
+        crowded: this.subject.blocks === 1,
         counters: newCoherenceCounters(protocol),
-        send: (message) => record.sent.push(this.inboxes.letter(message)),
+        send: (message) =>
+          record.sent.push(
+            this.inboxes.letter(protocol.anonymous ? { ...message, requester: 0 } : message),
+          ),
         choose,
         draw: choose,
         observe: (table, state, event, block) => {

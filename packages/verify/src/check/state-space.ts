@@ -1,10 +1,11 @@
 /**
  * The states of a whole machine. One is a row of numbers: each node's state, each node's inbox, and
- * a bit mask of the blocks that have been written.
+ * a bit mask of the blocks that have been written, or what `SequentialUse` keeps in its place.
  */
 import { homeOf, type Renaming } from '@floe/coherence';
 import { Inboxes, type Letter } from './inboxes.ts';
 import { NodeStates, type NodeState, type Step, type Subject } from './node-states.ts';
+import { SequentialUse } from './sequential.ts';
 import { expectedOf } from './values.ts';
 
 export type Row = Int32Array;
@@ -24,6 +25,7 @@ export class StateSpace {
   readonly width: number;
   readonly nodeStates: NodeStates;
   private readonly inboxes: Inboxes;
+  private readonly sequential: SequentialUse | undefined;
   private readonly renamings: Renaming[];
   private readonly nodes: number;
   private readonly next: Row;
@@ -36,6 +38,13 @@ export class StateSpace {
     this.renamings = symmetriesOf(subject);
     this.inboxes = new Inboxes(subject.protocol.order, this.renamings);
     this.nodeStates = new NodeStates(subject, this.inboxes, this.renamings);
+    if (subject.protocol.linearizable === false)
+      this.sequential = new SequentialUse(
+        this.nodes,
+        subject.blocks,
+        this.nodeStates,
+        this.inboxes,
+      );
     this.next = new Int32Array(this.width);
     this.best = new Int32Array(this.width);
     this.candidate = new Int32Array(this.width);
@@ -64,6 +73,7 @@ export class StateSpace {
   }
 
   forEachSuccessor(row: Row, visit: Visitor): void {
+    if (this.takePromptStep(row, visit)) return;
     const { nodeStates, inboxes, nodes } = this;
     for (let node = 0; node < nodes; node++) {
       const state = nodeStates.at(row[node]!);
@@ -95,6 +105,29 @@ export class StateSpace {
       if (candidate[at]! < best[at]!) best.set(candidate);
     }
     return best;
+  }
+
+  /** Ends a served access, or else delivers a prompt message, and says whether there was one. */
+  private takePromptStep(row: Row, visit: Visitor): boolean {
+    const { nodeStates, inboxes, nodes } = this;
+    const { promptKinds } = this.subject.protocol;
+    if (!promptKinds) return false;
+    for (let node = 0; node < nodes; node++) {
+      const state = nodeStates.at(row[node]!);
+      if (state.processor === 'idle') continue;
+      const inbox = inboxes.at(row[nodes + node]!);
+      if (state.processor === 'served') {
+        for (const step of nodeStates.ownSteps(state))
+          if (step.stimulus.kind === 'release') this.take(row, step, inbox.id, visit);
+        return true;
+      }
+      for (const { letter, rest } of inboxes.deliveries(inbox)) {
+        if (!promptKinds.includes(letter.message.kind)) continue;
+        for (const step of nodeStates.receive(state, letter)) this.take(row, step, rest.id, visit);
+        return true;
+      }
+    }
+    return false;
   }
 
   private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {
@@ -141,6 +174,7 @@ export class StateSpace {
   }
 
   private useAll(row: Row): string | undefined {
+    if (this.sequential) return this.sequential.use(row);
     let violation: string | undefined;
     for (let block = 0; block < this.subject.blocks; block++) violation ??= this.use(row, block);
     return violation;
@@ -185,7 +219,7 @@ export class StateSpace {
 
 /** Every renaming, other than none at all, that leaves the homes where they are. */
 function symmetriesOf({ protocol, geometry, blocks }: Subject): Renaming[] {
-  if (!protocol.renameNodes) return [];
+  if (!protocol.renameNodes || protocol.linearizable === false) return [];
   const homes = new Set(Array.from({ length: blocks }, (_, block) => homeOf(block, geometry)));
   if (protocol.order === 'broadcast') homes.clear();
   const nodes = Array.from({ length: geometry.nodes }, (_, node) => node);

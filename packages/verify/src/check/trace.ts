@@ -65,6 +65,8 @@ function cause({ node, stimulus }: Step): string {
   switch (stimulus.kind) {
     case 'receive':
       return delivery(stimulus.letter);
+    case 'displace':
+      return `n${node} makes room for another block`;
     case 'release':
       return `n${node} completes its access`;
     case 'request': {
