@@ -1,5 +1,6 @@
 import type { Group } from './figure.ts';
 import { arctic } from './groups/arctic.ts';
+import { ddmBounds } from './groups/ddm.ts';
 import { parcChip } from './groups/parc-chip.ts';
 import { parcSnapshots } from './groups/parc-snapshots.ts';
 import { parcSustained } from './groups/parc-sustained.ts';
@@ -14,4 +15,5 @@ export const groups: readonly Group[] = [
   parcChip,
   parcSnapshots,
   parcSustained,
+  ddmBounds,
 ];

@@ -5,3 +5,6 @@ export const ang = paper(
   'Ang, "Design and Implementation of a Multi-purpose Cluster System Network Interface Unit"',
 );
 export const joerg = paper('Joerg, "Design and Implementation of a Packet Switched Routing Chip"');
+export const hagersten = paper(
+  'Hagersten and Haridi, "The Cache Coherence Protocol of the Data Diffusion Machine"',
+);
