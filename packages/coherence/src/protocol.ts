@@ -6,8 +6,12 @@ import type { AnyTable, CellObserver } from './table.ts';
 
 /** What a stalled processor waits for. It has one demand at a time. */
 export type Demand =
-  /** One access, for which the block must come and stay until it has been used. */
-  | { kind: 'access'; block: number; need: Need }
+  /**
+   * One access, for which the block must come and stay until it has been used. A test-and-set is a
+   * write that is wanted only if the 32-bit word at byte `ifZeroAt` is zero. The processor tests
+   * that word again once it may write.
+   */
+  | { kind: 'access'; block: number; need: Need; ifZeroAt?: number }
   /** A hint about the next few blocks, any of which may be passed over or lost again. */
   | { kind: 'fetch-ahead'; block: number; count: number; need: Need };
 
@@ -48,7 +52,7 @@ export interface Host {
   /** A block has been touched for the first time, and its set now has this many across the machine. */
   setGrew?(blocks: number): void;
   /** Keeps the service processor busy for one of the timing model's costs, on top of its handler. */
-  spend?(cost: 'page-map'): void;
+  spend?(cost: 'page-map' | 'handler', requester?: number): void;
   /** Delivery is exactly once, and never within this call. */
   send(message: Message): void;
   /**
@@ -58,6 +62,8 @@ export interface Host {
   choose<Option>(ranked: readonly Option[]): Option;
   /** The same for options that are equally good, of which a run takes one at random, by its seed. */
   draw<Option>(options: readonly Option[]): Option;
+  /** Stands in for reading the word of a test-and-set, where blocks hold no real values. */
+  wordIn?(block: number, copy: Uint8Array): number;
 }
 
 /** One node's part of a protocol. It does no I/O and reads no clock. */
@@ -66,6 +72,8 @@ export interface Controller<Saved = unknown> {
   request(demand: Demand): number;
   /** Whether the demand has been met, so that the processor may go on. */
   readonly satisfied: boolean;
+  /** The word, never zero, that has satisfied a test-and-set without the block. */
+  readonly failedOn?: number | undefined;
   /** The processor has had its turn with a satisfied demand. */
   release(): void;
   /** Whether another node is waiting for `release`. */
@@ -164,6 +172,13 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
   promptKinds?: readonly string[];
   /** The most blocks that a bulk access may fetch ahead. */
   fetchAheadBlocks: number;
+  /** Whether it wants demands with `ifZeroAt`. */
+  offersTestAndSet?: boolean;
+  /**
+   * For a protocol whose evictions send notices that nobody answers, and that could pile up for ever:
+   * the explorer calls `displace` only while at most this many messages are bound for any one node.
+   */
+  backlog?: number;
   mutants: readonly Variant<Saved>[];
   checkSize: CheckSize;
   /** By their names on the command line. */

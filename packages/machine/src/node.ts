@@ -78,7 +78,7 @@ export class Node {
       setGrew(blocks) {
         if (blocks >= geometry.nodes * geometry.ways) throw new SetOverflow(geometry);
       },
-      spend: (cost) => this.niu.serviceProcessor.prolong(id, costs[cost]),
+      spend: (cost, requester = id) => this.niu.serviceProcessor.prolong(requester, costs[cost]),
       send: (message) => this.send(message),
       choose: (ranked) => ranked[0]!,
       draw: (options) => random.pick(options),

@@ -19,6 +19,7 @@ export const Op = {
   Note: 6,
   Niu: 7,
   EndHandler: 8,
+  TestAndSet: 9,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
@@ -64,6 +65,7 @@ const PATIENCE = 8;
 const INTERRUPTED = 10;
 const INTERRUPTS_ENABLED = 11;
 const HANDLER_DUE = 12;
+const FAILED_ON = 13;
 const FLOOR = 16;
 const HELD_COUNT = 32;
 const HELD = 33;
@@ -100,9 +102,18 @@ export class Mailbox {
     return this.words[BLOCK]!;
   }
 
-  /** A count of blocks, and then the answer. */
+  /** A count of blocks or a place in one, and then the answer. */
   get argument(): number {
     return this.words[ARGUMENT]!;
+  }
+
+  /** The word that made a test-and-set fail, or zero if the block has come. */
+  get failedOn(): number {
+    return this.words[FAILED_ON]!;
+  }
+
+  set failedOn(word: number) {
+    this.words[FAILED_ON] = word;
   }
 
   get watches(): Watch[] {

@@ -49,6 +49,7 @@ export interface ThreadSetup {
   /** How many frames the attraction memory has, of which `plan` may need fewer. */
   capacityFrames: number;
   fetchAheadBlocks: number;
+  offersTestAndSet: boolean;
   readAhead: number;
   /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
   watchedBarriers: number[];

@@ -3,17 +3,18 @@ import { HeapFrames, Node, permits, type Demand, type NodeParts } from '@floe/ma
 /** One step of a script, which begins with some private work. Words are 32 bits. */
 export type Instruction = { pauseNs: number; block: number } & (
   | { kind: 'read'; word: number }
-  | { kind: 'write'; word: number; value: number }
+  | { kind: 'write' | 'test-and-set'; word: number; value: number }
   | { kind: 'fetch-ahead'; count: number; need: Demand['need'] }
 );
 
 /** A processor that is a list of operations and has no thread. It has a safepoint after each. */
 export class ScriptedProcessor {
   readonly node: Node;
-  /** For each read the value returned, and for each write the value replaced. */
+  /** The value that each access found in its word. */
   readonly seen: number[] = [];
   private readonly frames: HeapFrames;
   private readonly timebase: NodeParts['timebase'];
+  private readonly blockBytes: number;
   private position = 0;
   private interrupted = false;
 
@@ -22,6 +23,7 @@ export class ScriptedProcessor {
     private readonly script: readonly Instruction[],
   ) {
     this.timebase = parts.timebase;
+    this.blockBytes = parts.blockBytes;
     this.frames = new HeapFrames(parts.blockBytes);
     this.node = new Node({
       ...parts,
@@ -51,29 +53,39 @@ export class ScriptedProcessor {
       node.halt();
       node.run();
     }
-    const demand = demandOf(this.script[this.position]!);
+    const demand = this.demandOf(this.script[this.position]!);
     if (permits(this.frames.permission(demand.block), demand.need)) return this.complete(nowNs);
     node.halt();
-    node.demand(demand, nowNs, (timeNs) => timebase.at(timeNs, this.complete));
+    node.demand(demand, nowNs, (timeNs) =>
+      timebase.at(timeNs, (laterNs) => this.complete(laterNs, node.controller.failedOn)),
+    );
   };
 
-  private readonly complete = (nowNs: number): void => {
+  private complete(nowNs: number, failedOn?: number): void {
     const instruction = this.script[this.position++]!;
-    if (instruction.kind !== 'fetch-ahead') {
-      const words = new Int32Array(this.frames.use(instruction.block).buffer);
-      // A block's first and last words are both used, since they travel in different packets.
-      const at =
-        instruction.word % 2 === 0
-          ? instruction.word / 2
-          : words.length - (instruction.word + 1) / 2;
-      this.seen.push(words[at]!);
-      if (instruction.kind === 'write') words[at] = instruction.value;
-    }
+    if (instruction.kind !== 'fetch-ahead') this.seen.push(failedOn ?? this.perform(instruction));
     this.next(nowNs);
-  };
-}
+  }
 
-function demandOf(instruction: Instruction): Demand {
-  if (instruction.kind === 'fetch-ahead') return instruction;
-  return { kind: 'access', block: instruction.block, need: instruction.kind };
+  private perform(access: Extract<Instruction, { word: number }>): number {
+    const words = new Int32Array(this.frames.use(access.block).buffer);
+    const at = this.indexOf(access.word);
+    const old = words[at]!;
+    if (access.kind === 'write' || (access.kind === 'test-and-set' && old === 0))
+      words[at] = access.value;
+    return old;
+  }
+
+  /** A block's first and last words are both used, since they travel in different packets. */
+  private indexOf(word: number): number {
+    return word % 2 === 0 ? word / 2 : this.blockBytes / 4 - (word + 1) / 2;
+  }
+
+  private demandOf(instruction: Instruction): Demand {
+    if (instruction.kind === 'fetch-ahead') return instruction;
+    const { kind, block, word } = instruction;
+    return kind === 'test-and-set'
+      ? { kind: 'access', block, need: 'write', ifZeroAt: 4 * this.indexOf(word) }
+      : { kind: 'access', block, need: kind };
+  }
 }

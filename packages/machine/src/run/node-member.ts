@@ -53,7 +53,7 @@ export class NodeMember implements Member {
     const { deterministic } = scheduler;
     const { geometry, plan } = sizeMemory(config, program);
     const protocol = protocolOf(config, mutant);
-    const { fetchAheadBlocks } = protocol;
+    const { fetchAheadBlocks, offersTestAndSet = false } = protocol;
     this.thread = new ProgramThread(
       {
         node: id,
@@ -64,6 +64,7 @@ export class NodeMember implements Member {
         costs: processorCosts(costs),
         capacityFrames: geometry.sets * geometry.ways,
         fetchAheadBlocks,
+        offersTestAndSet,
         readAhead: config.readAhead,
         watchedBarriers: faults.flatMap(({ barrier }) => barrier ?? []),
         recency,

@@ -115,6 +115,8 @@ export class ProcessorCalls {
         return this.miss(nowNs, { kind: 'access', block, need: 'read' });
       case Op.WriteMiss:
         return this.miss(nowNs, { kind: 'access', block, need: 'write' });
+      case Op.TestAndSet:
+        return this.testAndSet(nowNs, block, argument);
       case Op.FetchAheadToRead:
         return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'read' });
       case Op.FetchAheadToWrite:
@@ -132,10 +134,17 @@ export class ProcessorCalls {
     }
   };
 
-  private miss(nowNs: number, demand: Demand): void {
+  private miss(nowNs: number, demand: Demand, answer = this.answer): void {
     this.waiting = { activity: { kind: 'missing', block: demand.block } };
-    this.parts.node.demand(demand, nowNs, this.answer);
+    this.parts.node.demand(demand, nowNs, answer);
     this.advance(nowNs);
+  }
+
+  private testAndSet(nowNs: number, block: number, ifZeroAt: number): void {
+    this.miss(nowNs, { kind: 'access', block, need: 'write', ifZeroAt }, (timeNs, fetched) => {
+      this.mailbox.failedOn = this.parts.node.controller.failedOn ?? 0;
+      this.answer(timeNs, fetched);
+    });
   }
 
   private yield(nowNs: number): void {

@@ -154,6 +154,18 @@ export class Core implements Safepoints {
     return this.complete(block, true);
   }
 
+  /**
+   * The miss of a test-and-set. It returns the word at `offset` if the protocol found that set, which
+   * completes the access. Otherwise it returns zero, and the block may be written.
+   */
+  testRemotely(block: number, offset: number): number {
+    this.stall(Op.TestAndSet, true, block, offset);
+    const word = this.mailbox.failedOn;
+    if (word === 0) this.recency.use(block, true);
+    else this.writes++;
+    return word;
+  }
+
   fetchAhead(block: number, most: number, writing: boolean): void {
     const count = Math.min(most, this.endOfExtent(block) - block);
     if (count > 1)
@@ -240,12 +252,12 @@ export class Core implements Safepoints {
   }
 
   /** Blocks that are fetched together reach the processor together, and so share one latency. */
-  private stall(op: Op, writing: boolean, block: number, count: number): void {
+  private stall(op: Op, writing: boolean, block: number, argument: number): void {
     const { tally } = this.memory;
     const beganNs = this.nowNs();
     const beganMs = wallMs();
     this.clockNs += this.costs.captureNs;
-    this.call(op, block, count);
+    this.call(op, block, argument);
     const fetched = this.mailbox.argument;
     this.stalls++;
     tally[writing ? Count.writeMisses : Count.readMisses]! += fetched;

@@ -51,7 +51,7 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
     workload,
     { params, nodes, blockBytes: plan.blockBytes },
     {
-      array: sharedArrays(core, setup.fetchAheadBlocks),
+      array: sharedArrays(core, setup),
       lock: (region) => synchronisation.lock(region),
     },
   );

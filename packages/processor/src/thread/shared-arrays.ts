@@ -8,13 +8,15 @@
  */
 import type { ElementType, Region } from '../layout.ts';
 import type { SharedArray, SharedInt32Array } from '../public.ts';
+import type { ThreadSetup } from '../setup.ts';
 import { transfer, type TypedArray } from './bulk.ts';
 import { outOfLine, type Core } from './core.ts';
 
 type MakeArray = (type: ElementType, region: Region, length: number) => object;
 
-export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
+export function sharedArrays(owner: Core, setup: ThreadSetup): MakeArray {
   const core = owner;
+  const { fetchAheadBlocks, offersTestAndSet } = setup;
   const { buffer, readTable, writeTable, plan } = core.memory;
   const blockShift = 31 - Math.clz32(plan.blockBytes);
   const offsetMask = (1 << blockShift) - 1;
@@ -24,6 +26,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
   const u8 = new Uint8Array(buffer);
 
   const complete = outOfLine(core.complete.bind(core));
+  const testRemotely = outOfLine(core.testRemotely.bind(core));
 
   const outside = (index: number, length: number): boolean =>
     (index | 0) !== index || index >>> 0 >= length >>> 0;
@@ -160,6 +163,18 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
     }
   }
 
+  /** For a protocol that can test a word where it is, and so fail without moving its block. */
+  class TestedInt32s extends Int32s {
+    override compareExchange(index: number, expected: number, value: number): number {
+      const block = (this.firstBlock + (index >> (blockShift - 2))) | 0;
+      if (writeTable[block] === 0 && (expected | 0) === 0 && !outside(index, this.length)) {
+        const word = testRemotely(block, (index << 2) & offsetMask);
+        if (word !== 0) return word;
+      }
+      return super.compareExchange(index, expected, value);
+    }
+  }
+
   return (type, region, length) => {
     // A length that came out of floating-point arithmetic would slow every bounds check.
     const elements = length | 0;
@@ -169,7 +184,7 @@ export function sharedArrays(owner: Core, fetchAheadBlocks: number): MakeArray {
       case 'f32':
         return new Float32s(region, elements, f32);
       case 'i32':
-        return new Int32s(region, elements, i32);
+        return new (offersTestAndSet ? TestedInt32s : Int32s)(region, elements, i32);
       case 'u8':
         return new Bytes(region, elements, u8);
     }

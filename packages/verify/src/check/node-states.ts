@@ -30,6 +30,8 @@ export interface Step {
   outcome: NodeState | string;
   sent: Letter[];
   cells: { table: string; state: string; event: string; block: number }[];
+  /** The copies that a test-and-set looked at. */
+  tested: { block: number; value: number }[];
 }
 
 export interface NodeState {
@@ -59,7 +61,7 @@ export interface Subject {
 }
 
 /** A live controller, and all that it has done. */
-interface Bench extends Pick<Step, 'sent' | 'cells'> {
+interface Bench extends Pick<Step, 'sent' | 'cells' | 'tested'> {
   controller: Controller;
   frames: HeapFrames;
   /** How many options each choice had. */
@@ -164,14 +166,18 @@ export class NodeStates {
           ];
         }),
     );
-    return demands.map((demand) => ({ kind: 'request', demand }));
+    const { offersTestAndSet } = this.subject.protocol;
+    const tests = demands
+      .filter(({ kind, need }) => offersTestAndSet && kind === 'access' && need === 'write')
+      .map((write) => ({ ...write, ifZeroAt: 0 }));
+    return [...demands, ...tests].map((demand) => ({ kind: 'request', demand }));
   }
 
   /** One step for each way that the controller's choices can go. */
   private steps(state: NodeState, stimulus: Stimulus, picks: number[] = []): Step[] {
     const { node } = state;
     const bench = this.restore(node, state.saved, picks);
-    const { controller, sent, cells, choices } = bench;
+    const { controller, sent, cells, tested, choices } = bench;
     let outcome: Step['outcome'];
     try {
       if (stimulus.kind === 'request') controller.request(stimulus.demand);
@@ -185,7 +191,7 @@ export class NodeStates {
       outcome = (error as Error).message;
     }
     const open = choices[picks.length];
-    if (open === undefined) return [{ node, stimulus, outcome, sent, cells }];
+    if (open === undefined) return [{ node, stimulus, outcome, sent, cells, tested }];
     return Array.from({ length: open }, (_, pick) =>
       this.steps(state, stimulus, [...picks, pick]),
     ).flat();
@@ -208,6 +214,7 @@ export class NodeStates {
       frames: new HeapFrames(1),
       sent: [],
       cells: [],
+      tested: [],
       choices: [],
     };
     const choose = <Option>(options: readonly Option[]) =>
@@ -226,6 +233,10 @@ export class NodeStates {
           ),
         choose,
         draw: choose,
+        wordIn(block, copy) {
+          record.tested.push({ block, value: copy[0]! });
+          return choose([0, 1]);
+        },
         observe: (table, state, event, block) => {
           record.cells.push({ table, state, event, block });
           this.cellsReached.add(`${table} ${state} ${event}`);

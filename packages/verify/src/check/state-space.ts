@@ -78,7 +78,10 @@ export class StateSpace {
     for (let node = 0; node < nodes; node++) {
       const state = nodeStates.at(row[node]!);
       const inbox = inboxes.at(row[nodes + node]!);
-      for (const step of nodeStates.ownSteps(state)) this.take(row, step, inbox.id, visit);
+      for (const step of nodeStates.ownSteps(state)) {
+        if (step.stimulus.kind !== 'displace' || !this.isBackedUp(row))
+          this.take(row, step, inbox.id, visit);
+      }
       for (const { letter, rest } of inboxes.deliveries(inbox)) {
         if (this.subject.protocol.order === 'broadcast')
           this.broadcast(row, letter, rest.id, visit);
@@ -130,6 +133,14 @@ export class StateSpace {
     return false;
   }
 
+  private isBackedUp(row: Row): boolean {
+    const { nodes, inboxes } = this;
+    const { backlog = Infinity } = this.subject.protocol;
+    return row
+      .subarray(nodes, 2 * nodes)
+      .some((id) => inboxes.at(id).letters.length > backlog);
+  }
+
   private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {
     const { next } = this;
     next.set(row);
@@ -161,10 +172,12 @@ export class StateSpace {
     extend([]);
   }
 
-  /** Says why the controller threw, if it did. */
-  private apply(row: Row, { node, outcome, sent }: Step): string | undefined {
+  /** Says what the controller did wrong, if anything. */
+  private apply(row: Row, { node, outcome, sent, tested }: Step): string | undefined {
     const { nodes, inboxes } = this;
     if (typeof outcome === 'string') return outcome;
+    const stale = tested.find(({ block, value }) => value !== expectedOf(block, row[2 * nodes]!));
+    if (stale) return `n${node} tests an out-of-date value of block ${stale.block}`;
     row[node] = outcome.id;
     for (const letter of sent) {
       const at = nodes + inboxes.holderOf(letter);

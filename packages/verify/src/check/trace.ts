@@ -71,6 +71,7 @@ function cause({ node, stimulus }: Step): string {
       return `n${node} completes its access`;
     case 'request': {
       const { demand } = stimulus;
+      if ('ifZeroAt' in demand) return `n${node} tests and sets block ${demand.block}`;
       if (demand.kind === 'access') return `n${node} ${demand.need}s block ${demand.block}`;
       return `n${node} fetches blocks ${demand.block} to ${demand.block + demand.count - 1} ahead, to ${demand.need}`;
     }

@@ -5,6 +5,8 @@ import type { Instruction, Scenario } from '@floe/sim';
 
 const INSTRUCTIONS = 400;
 const WORDS_USED = 2;
+/** No write is of zero, so a test-and-set can succeed on a word only once. These are kept for it. */
+const FLAG_WORDS = 6;
 
 interface Mix {
   geometry: Geometry;
@@ -47,11 +49,13 @@ export function scenarioFor(
   const random = new Random(seed, 'scenario');
   const mix = random.pick([anyMix, anyMix, anyMix, sweepingMix])(random, nodes);
   const { geometry, blocks, writeShare, fetchShare, stickiness, longestPauseNs } = mix;
+  const testShare = protocol.offersTestAndSet ? random.pick([0, 0.3, 0.8]) : 0;
+  const length = Math.ceil(INSTRUCTIONS / geometry.nodes);
   let values = 0;
 
   const script = () => {
     let block = 0;
-    return Array.from({ length: Math.ceil(INSTRUCTIONS / geometry.nodes) }, (): Instruction => {
+    return Array.from({ length }, (_, position): Instruction => {
       if (random.fraction() > stickiness) block = random.below(blocks);
       const writing = random.fraction() < writeShare;
       const pauseNs = random.fraction() < 0.3 ? random.below(longestPauseNs) : 0;
@@ -60,6 +64,12 @@ export function scenarioFor(
         return { kind: 'fetch-ahead', pauseNs, block, count, need: writing ? 'write' : 'read' };
       }
       const word = random.below(WORDS_USED);
+      if (writing && testShare > 0 && random.fraction() < testShare) {
+        // All nodes go for the same flag at about the same time.
+        const flag = WORDS_USED + Math.floor((FLAG_WORDS * position) / length);
+        const tested = random.pick([word, flag]);
+        return { kind: 'test-and-set', pauseNs, block, word: tested, value: ++values };
+      }
       return writing
         ? { kind: 'write', pauseNs, block, word, value: ++values }
         : { kind: 'read', pauseNs, block, word };

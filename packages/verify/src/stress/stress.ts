@@ -68,6 +68,11 @@ export async function stress({
 
 const locationOf = ({ block, word }: { block: number; word: number }) => `${block}.${word}`;
 
+function writtenBy(instruction: Instruction, saw: number): number | undefined {
+  const writes = instruction.kind === 'write' || (instruction.kind === 'test-and-set' && saw === 0);
+  return writes ? instruction.value : undefined;
+}
+
 function judge(protocol: Protocol, scenario: Scenario, observe?: CellObserver) {
   const { seen, problem, strikes } = runScenario(protocol, scenario, observe);
   const history = scenario.scripts.map((script, node) =>
@@ -77,7 +82,7 @@ function judge(protocol: Protocol, scenario: Scenario, observe?: CellObserver) {
       .map((access, at): Operation => ({
         location: locationOf(access),
         saw: seen[node]![at]!,
-        wrote: access.kind === 'write' ? access.value : undefined,
+        wrote: writtenBy(access, seen[node]![at]!),
       })),
   );
   return {
@@ -105,6 +110,8 @@ function describe(instruction: Instruction): string {
       return `read ${locationOf(instruction)}`;
     case 'write':
       return `write ${instruction.value} to ${locationOf(instruction)}`;
+    case 'test-and-set':
+      return `write ${instruction.value} to ${locationOf(instruction)} if it is 0`;
     case 'fetch-ahead':
       return `fetch ${instruction.count} blocks from ${instruction.block} to ${instruction.need}`;
   }
