@@ -1,12 +1,13 @@
 import { ccNuma } from './cc-numa/index.ts';
 import { comaF } from './coma-f/index.ts';
 import { ddm } from './ddm/index.ts';
+import { phd } from './phd/index.ts';
 import type { Protocol, ProtocolSettings } from './protocol.ts';
 import { sComa } from './s-coma/index.ts';
 import { startNg } from './start-ng/index.ts';
 import { vsr } from './vsr/index.ts';
 
-export const protocols: readonly Protocol[] = [comaF, vsr, ddm, sComa, ccNuma, startNg];
+export const protocols: readonly Protocol[] = [comaF, vsr, ddm, phd, sComa, ccNuma, startNg];
 
 export function protocolNamed(
   name: string,

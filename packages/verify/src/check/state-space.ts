@@ -136,9 +136,7 @@ export class StateSpace {
   private isBackedUp(row: Row): boolean {
     const { nodes, inboxes } = this;
     const { backlog = Infinity } = this.subject.protocol;
-    return row
-      .subarray(nodes, 2 * nodes)
-      .some((id) => inboxes.at(id).letters.length > backlog);
+    return row.subarray(nodes, 2 * nodes).some((id) => inboxes.at(id).letters.length > backlog);
   }
 
   private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {

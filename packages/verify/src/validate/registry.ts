@@ -4,6 +4,7 @@ import { ddmBounds } from './groups/ddm.ts';
 import { parcChip } from './groups/parc-chip.ts';
 import { parcSnapshots } from './groups/parc-snapshots.ts';
 import { parcSustained } from './groups/parc-sustained.ts';
+import { phd } from './groups/phd.ts';
 import { voyagerBandwidth } from './groups/voyager-bandwidth.ts';
 import { voyagerMessages } from './groups/voyager-messages.ts';
 
@@ -16,4 +17,5 @@ export const groups: readonly Group[] = [
   parcSnapshots,
   parcSustained,
   ddmBounds,
+  phd,
 ];

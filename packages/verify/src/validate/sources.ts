@@ -4,6 +4,7 @@ const paper = (citation: string) => (place: string) => `${citation}, ${place}`;
 export const ang = paper(
   'Ang, "Design and Implementation of a Multi-purpose Cluster System Network Interface Unit"',
 );
+export const wallach = paper('Wallach, "PHD: A Hierarchical Cache Coherent Protocol"');
 export const joerg = paper('Joerg, "Design and Implementation of a Packet Switched Routing Chip"');
 export const hagersten = paper(
   'Hagersten and Haridi, "The Cache Coherence Protocol of the Data Diffusion Machine"',
