@@ -65,6 +65,7 @@ export class Node {
       costs: niuCosts(costs),
       timebase,
       reach,
+      fenced: protocol.order === 'broadcast',
     });
     if (protocol.order === 'broadcast') this.broadcast = new OrderedBroadcast(this.niu, this.codec);
     this.controller = protocol.createController({
@@ -90,6 +91,7 @@ export class Node {
           this.broadcast?.decode(bytes) ?? this.codec.decode(bytes, source, id),
         );
         this.wakeProcessor();
+        this.niu.fence?.advance();
       },
     });
   }

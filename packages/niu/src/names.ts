@@ -12,6 +12,8 @@ export const SystemQueue = {
   ActiveReply: 5,
   /** Messages that wait for their place in a totally ordered broadcast. */
   Sequencer: 6,
+  /** Markers that say how many broadcasts the messages behind them must wait for. */
+  Fence: 7,
 } as const;
 
 export const OrderingSet = { System: 0, Dma: 1, Active: 2 } as const;

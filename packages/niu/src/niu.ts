@@ -2,6 +2,7 @@ import { Agenda, type Step } from './agenda.ts';
 import { newMessagingCounters, type Core, type NiuCosts } from './core.ts';
 import { ActiveMessages } from './dispatch/active-messages.ts';
 import { Dma } from './dma/dma.ts';
+import { Fence } from './fence.ts';
 import { wireBytesFor, type Message } from './message.ts';
 import { nameOf, SystemQueue } from './names.ts';
 import { FlowControl } from './queues/flow-control.ts';
@@ -20,6 +21,8 @@ export interface NiuOptions {
   costs: NiuCosts;
   timebase: Timebase;
   reach: Reach;
+  /** Whether coherence goes by ordered broadcast, which other messages must not overtake. */
+  fenced?: boolean;
 }
 
 /**
@@ -43,6 +46,7 @@ export class Niu implements Core {
   readonly counters = newMessagingCounters();
   readonly queues: ProgramQueues;
   readonly dma: Dma;
+  readonly fence: Fence | undefined;
   /** Messages from other nodes. */
   received = 0;
   /** Called whenever something that a program may be waiting for could have happened. */
@@ -53,7 +57,7 @@ export class Niu implements Core {
   private readonly timebase: Timebase;
   private dispatch: ActiveMessages | undefined;
 
-  constructor({ node, nodes, buffers, costs, timebase, reach }: NiuOptions) {
+  constructor({ node, nodes, buffers, costs, timebase, reach, fenced }: NiuOptions) {
     this.node = node;
     this.nodes = nodes;
     this.costs = costs;
@@ -75,6 +79,7 @@ export class Niu implements Core {
       reach,
     }));
     this.serviceProcessor = new ServiceProcessor(nodes, costs.handlerNs, timebase, agenda);
+    if (fenced) this.fence = new Fence((arrival) => this.receiveUnit.receive(arrival));
     this.transmitUnit = new TransmitUnit({
       node,
       nodes,
@@ -82,6 +87,7 @@ export class Niu implements Core {
       timebase,
       agenda,
       transport,
+      fence: this.fence,
       loopBack: (message, arrivalNs) => this.receiveUnit.receive({ message, arrivalNs }),
     });
     this.receiveUnit = new ReceiveUnit({
@@ -133,7 +139,8 @@ export class Niu implements Core {
     const account = this.timebase.accountOf(message.requester);
     const wireBytes = wireBytesFor(message.bytes.length);
     const wholeNs = this.timebase.arrival(account, sentNs, wireBytes, switches);
-    this.receiveUnit.receive({ message, arrivalNs: wholeNs + this.costs.receiveNs });
+    const arrivalNs = wholeNs + this.costs.receiveNs;
+    (this.fence ?? this.receiveUnit).receive({ message, arrivalNs });
   }
 
   /** A queue is made when it is first used, whether by the program or by a message for it. */

@@ -1,4 +1,5 @@
 import type { Agenda, Step } from './agenda.ts';
+import type { Fence } from './fence.ts';
 import { wireBytesFor, type Message } from './message.ts';
 import { SerialResource, type Timebase } from './timebase.ts';
 import type { Transport } from './transport/transport.ts';
@@ -10,6 +11,7 @@ export interface TransmitParts {
   timebase: Timebase;
   agenda: Agenda;
   transport: Transport;
+  fence: Fence | undefined;
   loopBack(message: Message, arrivalNs: number): void;
 }
 
@@ -39,7 +41,7 @@ export class TransmitUnit {
 
   /** Sends however full the network is. This is for firmware, which limits its own traffic. */
   launch(message: Message, readyNs: number, latencyNs: number): void {
-    const { node, timebase, transport } = this.parts;
+    const { node, timebase, transport, fence } = this.parts;
     if (message.destination === node) return this.parts.loopBack(message, readyNs);
     this.messages++;
     const sentNs = timebase.departure(
@@ -47,7 +49,14 @@ export class TransmitUnit {
       readyNs + latencyNs,
       wireBytesFor(message.bytes.length),
     );
-    timebase.at(sentNs, () => transport.send(message, sentNs));
+    timebase.at(sentNs, () => {
+      const marker = fence?.markerFor(message);
+      if (marker) {
+        this.messages++;
+        transport.send(marker, sentNs);
+      }
+      transport.send(message, sentNs);
+    });
   }
 
   /** A queue makes one offer at a time, so queues take turns and a stalled one holds up no other. */
