@@ -24,7 +24,14 @@ export const validate: Command = {
         type: 'string',
         description: 'Only the rows whose ids begin like this',
       })
-      .options({ ...machineFlags(['cost']), json: jsonFlag })
+      .options({
+        ...machineFlags(['cost']),
+        full: {
+          type: 'boolean',
+          description: 'Add the rows that take minutes, and those known to disagree',
+        },
+        json: jsonFlag,
+      })
       .example('$0 validate parc.utilisation', '')
       .example('$0 validate arctic --cost hop=200', ''),
 
@@ -35,6 +42,7 @@ export const validate: Command = {
     const rows = await measureRows({
       costs,
       prefixes: [...textsOf(flags, 'rows'), ...textsOf(flags, '--')],
+      full: flags.full === true,
       signal,
       run: experimentRunner(costs, signal),
       progress: (done, total) => line.show(`${done} of ${formatCount(total, 'row')} measured`),

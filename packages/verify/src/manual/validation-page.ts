@@ -4,10 +4,11 @@ import { code, markdownTable } from './markdown.ts';
 
 const familyOf = ({ id }: Row) => id.split('.')[0]!;
 
-export function validationPage(rows: readonly Row[]): string {
+/** `heading` is the mark of its sections' level. */
+export function validationPage(rows: readonly Row[], heading = '##'): string {
   const sources = sourcesOf(rows);
   const tables = [...new Set(rows.map(familyOf))].flatMap((family) => [
-    `## The ${code(family)} rows`,
+    `${heading} The ${code(family)} rows`,
     markdownTable(
       ['Row', 'What is measured', ...HEADINGS],
       rows
@@ -16,5 +17,5 @@ export function validationPage(rows: readonly Row[]): string {
     ),
   ]);
   const list = sources.map((source, index) => `${index + 1}. ${source}.`).join('\n');
-  return `${[...tables, '## Sources', list].join('\n\n')}\n`;
+  return `${[...tables, `${heading} Sources`, list].join('\n\n')}\n`;
 }

@@ -32,6 +32,8 @@ export interface Conditions {
 
 /** Figures, by id, that one experiment measures. */
 export interface Group<Id extends string = string> {
+  /** Marks a group that only `--full` measures: a slow one, or one that is known to disagree. */
+  full?: true;
   figures: Record<Id, Figure>;
   measure(
     conditions: Conditions,

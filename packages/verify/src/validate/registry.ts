@@ -7,6 +7,8 @@ import { parcSustained } from './groups/parc-sustained.ts';
 import { phd } from './groups/phd.ts';
 import { voyagerBandwidth } from './groups/voyager-bandwidth.ts';
 import { voyagerMessages } from './groups/voyager-messages.ts';
+import { vsrControlMemory, vsrShortTags } from './groups/vsr-control-memory.ts';
+import { vsrOrderings } from './groups/vsr-orderings.ts';
 
 /** In the order in which they are shown. */
 export const groups: readonly Group[] = [
@@ -18,4 +20,7 @@ export const groups: readonly Group[] = [
   parcSustained,
   ddmBounds,
   phd,
+  vsrControlMemory,
+  vsrShortTags,
+  ...vsrOrderings,
 ];

@@ -9,3 +9,6 @@ export const joerg = paper('Joerg, "Design and Implementation of a Packet Switch
 export const hagersten = paper(
   'Hagersten and Haridi, "The Cache Coherence Protocol of the Data Diffusion Machine"',
 );
+export const llanos = paper(
+  'Llanos Ferraris, "VSR-COMA: Un Protocolo de Coherencia Cache con Reemplazo para Sistemas Multicomputadores con gestión de memoria de tipo COMA"',
+);

@@ -39,6 +39,19 @@ describe('the frame', () => {
     expect(rows.map(({ id }) => id)).toEqual(['a.one']);
   });
 
+  test('a group that is marked full runs only on request', async () => {
+    const exact = figure({ absolute: 0 });
+    const both = [
+      { figures: { quick: exact }, measure: () => ({ quick: 1 }) },
+      { full: true, figures: { slow: exact }, measure: () => ({ slow: 1 }) },
+    ];
+    const ids = async (request) =>
+      (await validate({ costs, ...request }, both)).map(({ id }) => id);
+    expect(await ids({})).toEqual(['quick']);
+    expect(await ids({ full: true })).toEqual(['quick', 'slow']);
+    await expect(ids({ prefixes: ['slow'] })).rejects.toThrow(/"slow" need --full/);
+  });
+
   test('ids are distinct and in lower case, and a figure of our own says so', () => {
     const figures = groups.flatMap((group) => Object.entries(group.figures));
     expect(new Set(figures.map(([id]) => id.toLowerCase()))).toEqual(

@@ -6,17 +6,17 @@ import { groups as allGroups } from './registry.ts';
 export interface ValidationRequest extends Conditions {
   /** Rows whose ids begin with any of these are measured. None means all. */
   prefixes?: readonly string[];
+  /** Whether to include the groups that are marked `full`. */
+  full?: boolean;
   progress?: (done: number, total: number) => void;
 }
 
 export async function validate(
-  { prefixes = [], progress, ...conditions }: ValidationRequest,
+  { prefixes = [], full = false, progress, ...conditions }: ValidationRequest,
   groups: readonly Group[] = allGroups,
 ): Promise<Row[]> {
-  const wanted = select(
-    groups.flatMap(({ figures }) => Object.keys(figures)),
-    prefixes,
-  );
+  const offered = groups.filter((group) => full || !group.full);
+  const wanted = select(idsIn(offered), idsIn(groups), prefixes);
   const rows: Row[] = [];
   for (const group of groups) {
     const figures = Object.entries(group.figures).filter(([id]) => wanted.has(id));
@@ -30,12 +30,20 @@ export async function validate(
   return rows;
 }
 
-function select(ids: readonly string[], prefixes: readonly string[]): Set<string> {
+const idsIn = (groups: readonly Group[]) => groups.flatMap(({ figures }) => Object.keys(figures));
+
+function select(
+  ids: readonly string[],
+  everyId: readonly string[],
+  prefixes: readonly string[],
+): Set<string> {
   if (prefixes.length === 0) return new Set(ids);
   return new Set(
     prefixes.flatMap((prefix) => {
-      const matches = ids.filter((id) => id.startsWith(prefix.toLowerCase()));
-      if (matches.length > 0) return matches;
+      const matches = (id: string) => id.startsWith(prefix.toLowerCase());
+      if (ids.some(matches)) return ids.filter(matches);
+      if (everyId.some(matches))
+        throw new InputError(`the rows that begin with ${quoted(prefix)} need --full`);
       const topics = new Set(ids.map((id) => id.split('.', 2).join('.')));
       throw new InputError(
         `no row's id begins with ${quoted(prefix)}; use the start of ${listed([...topics], 'or')}`,
