@@ -81,7 +81,15 @@ async function leaf(link, address) {
 
 test('all-to-all traffic at both priorities arrives once, and every credit comes back', async () => {
   const { ask, addresses } = await startRouters();
-  const program = { kind: 'script', name: 'none', code: '', params: {}, blocks: 1, fingerprint: 0 };
+  const program = {
+    kind: 'script',
+    name: 'none',
+    code: '',
+    params: {},
+    blocks: 1,
+    extents: [],
+    fingerprint: 0,
+  };
   const job = { config: configure({ nodes: LEAVES, buffers: BUFFERS }), program };
   await ask(() => ({ type: 'prepare', run: '1', job }), 'prepared');
   const loaded = ask(() => ({ type: 'connect', addresses, cut: [] }), 'loaded');

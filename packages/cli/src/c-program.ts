@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import {
+  compiledExtents,
   InputError,
   quoted,
   readBinaryFile,
@@ -58,11 +59,13 @@ export async function prepareCJob(
   const executable = isExecutable(name)
     ? new Executable(readBinaryFile(name, EXECUTABLE_LIMIT_BYTES), name)
     : await compileSources(sources, compilerFlags, signal);
+  const instrumented = executable.instrumentedFor(plan);
   const program = {
     kind: 'compiled' as const,
     name,
     ...commandLine,
-    ...executable.instrumentedFor(plan),
+    ...instrumented,
+    extents: compiledExtents(executable.symbols, instrumented.image.endAddress, config),
   };
   return {
     job: { config, program },

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import {
   at,
+  extentsOf,
   InputError,
   listed,
   oneOf,
@@ -83,6 +84,7 @@ export async function prepareJob(
       code,
       params: resolved,
       blocks,
+      extents: extentsOf(layout, config.blockSize),
       fingerprint: fingerprintOf(layout),
     };
     sizeMemory(config, script);

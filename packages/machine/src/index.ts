@@ -79,6 +79,7 @@ export {
 } from './maintenance/operation.ts';
 export type { PortReading, Reading } from './maintenance/reading.ts';
 export { Node, type NodeParts } from './node.ts';
+export { compiledExtents, extentsOf } from './profile/extents.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';

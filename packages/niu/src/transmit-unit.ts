@@ -28,10 +28,13 @@ export interface Offer {
 export class TransmitUnit {
   /** Messages to other nodes. Those that a node sends itself never reach the network. */
   messages = 0;
+  /** Their size on the wire, by destination. */
+  readonly bytesTo: Float64Array;
   private readonly time: SerialResource;
   private parked: Offer[] = [];
 
   constructor(private readonly parts: TransmitParts) {
+    this.bytesTo = new Float64Array(parts.nodes);
     this.time = new SerialResource(parts.nodes);
   }
 
@@ -43,11 +46,13 @@ export class TransmitUnit {
   launch(message: Message, readyNs: number, latencyNs: number): void {
     const { node, timebase, transport, fence } = this.parts;
     if (message.destination === node) return this.parts.loopBack(message, readyNs);
+    const wireBytes = wireBytesFor(message.bytes.length);
     this.messages++;
+    this.bytesTo[message.destination]! += wireBytes;
     const sentNs = timebase.departure(
       timebase.accountOf(message.requester),
       readyNs + latencyNs,
-      wireBytesFor(message.bytes.length),
+      wireBytes,
     );
     timebase.at(sentNs, () => {
       const marker = fence?.markerFor(message);

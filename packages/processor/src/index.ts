@@ -13,6 +13,17 @@ export { ProgramThread } from './program-thread.ts';
 export * from './program.ts';
 export { Random } from './random.ts';
 export type { ProcessorCosts } from './setup.ts';
-export { Count, DispatchCount, Histogram, percentile, TALLY_LENGTH } from './tally.ts';
+export { spanOf } from './span.ts';
+export {
+  bucketsOf,
+  Count,
+  DispatchCount,
+  Histogram,
+  percentile,
+  Spent,
+  TALLY_LENGTH,
+} from './tally.ts';
 export * from './wasm/abi.ts';
+export { kernelBlocks } from './wasm/address-space.ts';
+export { ALLOCATION_WORDS } from './wasm/allocation-log.ts';
 export { WAITS, type WaitingThread } from './wasm/thread-table.ts';

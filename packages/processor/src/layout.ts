@@ -13,6 +13,8 @@ export interface Region {
   name: string;
   firstBlock: number;
   blocks: number;
+  /** 0 for a lock. */
+  elementBytes: number;
 }
 
 export interface Layout {
@@ -45,10 +47,20 @@ export function layOut(
   let hasLocks = false;
   let closed = false;
 
-  const allocate = <Part>(kind: string, bytes: number, make: (region: Region) => Part): Part => {
+  const allocate = <Part>(
+    kind: string,
+    bytes: number,
+    elementBytes: number,
+    make: (region: Region) => Part,
+  ): Part => {
     if (closed) throw new Error('shared memory can be allocated only in layout()');
     const size = Math.ceil(bytes / blockBytes);
-    const region = { name: `${kind} ${regions.size}`, firstBlock: blocks, blocks: size };
+    const region = {
+      name: `${kind} ${regions.size}`,
+      firstBlock: blocks,
+      blocks: size,
+      elementBytes,
+    };
     blocks += size;
     const part = make(region);
     regions.set(part, region);
@@ -57,11 +69,13 @@ export function layOut(
   const array = (type: ElementType) => (length: number) => {
     checkCount(`heap.${type}`, length, MAX_ELEMENTS);
     const bytes = length * ELEMENT_BYTES[type];
-    return allocate(`${type} array`, bytes, (region) => parts.array(type, region, length));
+    return allocate(`${type} array`, bytes, ELEMENT_BYTES[type], (region) =>
+      parts.array(type, region, length),
+    );
   };
   const lock = () => {
     hasLocks = true;
-    return allocate('lock', blockBytes, (region) => parts.lock(region));
+    return allocate('lock', blockBytes, 0, (region) => parts.lock(region));
   };
   const locks = (count: number) => {
     checkCount('heap.locks', count, MAX_LOCKS);

@@ -102,7 +102,7 @@ export class Mailbox {
     return this.words[BLOCK]!;
   }
 
-  /** A count of blocks or a place in one, and then the answer. */
+  /** The span of a miss or a count of blocks, and then the answer. */
   get argument(): number {
     return this.words[ARGUMENT]!;
   }

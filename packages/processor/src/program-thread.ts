@@ -10,6 +10,7 @@ import type { Dispatch, HandlerEnd, NiuCall, NiuReply } from './messages/calls.t
 import { NodeMemory } from './node-memory.ts';
 import type { ThreadData, ThreadSetup } from './setup.ts';
 import { SharedFrames } from './shared-frames.ts';
+import { AllocationLog } from './wasm/allocation-log.ts';
 import { ThreadTable, type WaitingThread } from './wasm/thread-table.ts';
 
 /** The build puts the thread's entry point beside every bundle that starts one. */
@@ -23,6 +24,7 @@ export class ProgramThread {
   readonly mailbox: Mailbox;
   readonly frames: SharedFrames;
   readonly tally: Float64Array;
+  readonly allocations = new AllocationLog();
   private readonly memory: NodeMemory;
   private readonly table = new ThreadTable();
   private readonly contexts: { worker: Worker; notes: MessagePort }[] = [];
@@ -50,6 +52,7 @@ export class ProgramThread {
       notes: port2,
       context: this.contexts.length,
       threadTable: this.table.buffer,
+      allocations: this.allocations.buffer,
     };
     const worker = new Worker(ENTRY, {
       workerData,

@@ -68,4 +68,5 @@ export interface ThreadData {
   /** Which of the node's workers this is. Only a compiled program has more than one. */
   context: number;
   threadTable: SharedArrayBuffer;
+  allocations: SharedArrayBuffer;
 }

@@ -19,7 +19,11 @@ export const DispatchCount = {
   dispatchLatencyNs: 11,
 } as const;
 
-const COUNTS = Object.keys({ ...Count, ...DispatchCount }).length;
+/** The modelled time for which the processor was stalled, by what it was stalled on. */
+export const Spent = { misses: 12, locks: 13, barriers: 14, waiting: 15 } as const;
+
+const COUNTS =
+  Object.keys(Count).length + Object.keys(DispatchCount).length + Object.keys(Spent).length;
 const BUCKETS_PER_OCTAVE = 32;
 const BUCKETS = 40 * BUCKETS_PER_OCTAVE;
 
@@ -49,4 +53,18 @@ export function percentile(
   let wanted = fraction * counts.reduce((sum, count) => sum + count, 0);
   if (wanted === 0) return 0;
   return 2 ** (counts.findIndex((count) => (wanted -= count) <= 0) / BUCKETS_PER_OCTAVE);
+}
+
+const BUCKETS_PER_STEP = BUCKETS_PER_OCTAVE / 4;
+
+/** A coarser histogram, in units of so many nanoseconds, with its empty steps left out. */
+export function bucketsOf(tally: readonly number[], histogram: Histogram, unitNs: number) {
+  const edge = (bucket: number) =>
+    Number((2 ** ((bucket - 0.5) / BUCKETS_PER_OCTAVE) / unitNs).toPrecision(4));
+  return Array.from({ length: BUCKETS / BUCKETS_PER_STEP }, (_, step) => {
+    const first = step * BUCKETS_PER_STEP;
+    const counts = tally.slice(histogram + first, histogram + first + BUCKETS_PER_STEP);
+    const misses = counts.reduce((sum, count) => sum + count);
+    return { from: edge(first), to: edge(first + BUCKETS_PER_STEP), misses };
+  }).filter(({ misses }) => misses > 0);
 }

@@ -2,7 +2,12 @@
 import * as z from 'zod/mini';
 import { fileCallSchema, fileReplySchema, jobSchema } from '@floe/machine';
 
-const regionSchema = z.object({ name: z.string(), firstBlock: z.int(), blocks: z.int() });
+const regionSchema = z.object({
+  name: z.string(),
+  firstBlock: z.int(),
+  blocks: z.int(),
+  elementBytes: z.int(),
+});
 
 export const toServiceSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('submit'), job: jobSchema, regions: z.array(regionSchema) }),

@@ -1,5 +1,6 @@
 /** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
 import * as z from 'zod/mini';
+import { nodeProfileSchema } from '../profile/profiler.ts';
 import { fileCallSchema, fileReplySchema } from './file-calls.ts';
 import { nodeStatusSchema } from './node-status.ts';
 
@@ -56,6 +57,7 @@ const reportSchema = z.object({
   obstacles: z.optional(z.array(z.string())),
   copies: z.optional(z.array(z.int())),
   status: z.optional(nodeStatusSchema),
+  profile: z.optional(nodeProfileSchema),
   timeline: z.optional(z.object({ intervalMs: z.number(), misses: z.array(z.number()) })),
   processor: z.optional(
     z.object({

@@ -1,9 +1,11 @@
 import * as z from 'zod/mini';
 import { configSchema } from '../config.ts';
+import { extentSchema } from '../profile/extents.ts';
 import { bytesSchema } from './file-calls.ts';
 
 /** As the user gave it: a built-in workload, or the path of a file. */
 const name = z.string();
+const extents = z.array(extentSchema);
 const words = z.array(z.string());
 
 const programSchema = z.discriminatedUnion('kind', [
@@ -13,6 +15,7 @@ const programSchema = z.discriminatedUnion('kind', [
     code: z.string(),
     params: z.record(z.string(), z.union([z.number(), z.boolean(), z.string()])),
     blocks: z.int().check(z.positive()),
+    extents,
     fingerprint: z.int(),
   }),
   z.object({
@@ -25,6 +28,9 @@ const programSchema = z.discriminatedUnion('kind', [
       errnoAddress: z.int(),
       endAddress: z.int(),
     }),
+    extents,
+    /** The name of each call that allocates memory. */
+    sites: words,
     arguments: words,
     /** What it was made from, for the result to record. */
     sources: words,

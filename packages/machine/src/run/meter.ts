@@ -1,5 +1,6 @@
 import { DispatchCount } from '@floe/processor';
 import type { Node } from '../node.ts';
+import type { Profiler } from '../profile/profiler.ts';
 import type { Report } from './control.ts';
 import { Window } from './window.ts';
 
@@ -23,8 +24,14 @@ export class Meter {
   private readonly machineTally: Window<Float64Array>;
   private readonly ownTally: Window<Float64Array>;
   private readonly ownTime: Window<{ wallMs: number; modelledNs: number }>;
+  private readonly sentBytes: Window<Float64Array>;
 
-  constructor({ counters, niu }: Node, tally: Float64Array) {
+  constructor(
+    { counters, niu }: Node,
+    tally: Float64Array,
+    private readonly profiler: Profiler,
+  ) {
+    this.sentBytes = new Window(() => niu.transmitUnit.bytesTo.slice());
     this.counters = new Window(() => ({
       ...counters,
       ...niu.counters,
@@ -39,6 +46,8 @@ export class Meter {
   machineWindow(action: 'reset' | 'open' | 'close'): void {
     this.counters[action]();
     this.machineTally[action]();
+    this.sentBytes[action]();
+    if (!this.marked) this.profiler.window(action);
   }
 
   begin(now: Instant): void {
@@ -48,21 +57,28 @@ export class Meter {
   mark(measuring: boolean, now: Instant): void {
     const opening = this.started ? 'open' : 'reset';
     this.ownWindow(measuring ? opening : 'close', now);
+    this.profiler.window(measuring ? opening : 'close');
     this.started ||= measuring;
     this.marked = true;
   }
 
   end(now: Instant): void {
+    this.profiler.window('close');
     this.ownWindow('close', now);
   }
 
-  report(): Pick<Report, 'pid' | 'counters' | 'processor'> {
+  report(allocations: number[]): Pick<Report, 'pid' | 'counters' | 'processor' | 'profile'> {
     const { wallMs, modelledNs } = this.ownTime.value();
     const machineTally = this.machineTally.value();
     const tally = Array.from(this.marked ? this.ownTally.value() : machineTally);
     for (const at of Object.values(DispatchCount)) tally[at] = machineTally[at]!;
     const processor = { marked: this.marked, runMs: wallMs, modelledNs, tally };
-    return { pid: process.pid, counters: this.counters.value(), processor };
+    const profile = {
+      ...this.profiler.report(),
+      sentBytes: [...this.sentBytes.value()],
+      allocations,
+    };
+    return { pid: process.pid, counters: this.counters.value(), processor, profile };
   }
 
   private ownWindow(action: 'reset' | 'open' | 'close', now: Instant): void {

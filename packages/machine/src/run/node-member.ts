@@ -6,6 +6,7 @@ import { plannedFaults } from '../faults/chaos.ts';
 import { protocolOf } from '../config.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
+import { Profiler } from '../profile/profiler.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Command, Notice, Report } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
@@ -82,6 +83,12 @@ export class NodeMember implements Member {
       patienceMs: Math.max(config.unreachableAfterMs, LEAST_PATIENCE_TICKS * timebase.timer.tickMs),
       silent: (peer: number) => engine.notify({ kind: 'silent', peer }),
     };
+    const profiler = new Profiler(
+      frames,
+      config.blockSize,
+      program.extents,
+      () => this.node.counters.invalidations,
+    );
     this.node = new Node({
       id,
       geometry,
@@ -92,20 +99,24 @@ export class NodeMember implements Member {
       costs,
       timebase,
       reach,
-      frames,
+      frames: profiler.frames,
       interrupt,
     });
     this.faults = new PacketFaults({ faults, topology, seed, buffers, timer: timebase.timer });
     this.ports = this.faults.guard(nodeName(id), [this.node.niu.transport]);
     this.timeline = new Timeline(timebase.timer);
-    this.meter = new Meter(this.node, tally);
+    this.meter = new Meter(this.node, tally, profiler);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
     this.calls = new ProcessorCalls({
       node: this.node,
       thread: this.thread,
       timebase,
       scheduler,
-      fetched: (blocks) => this.timeline.add(blocks),
+      missed: (demand, span) => profiler.missed(demand, span),
+      fetched: (blocks) => {
+        profiler.served(blocks);
+        this.timeline.add(blocks);
+      },
       note: (nowNs, note) => this.passOn(nowNs, note),
     });
   }
@@ -188,7 +199,7 @@ export class NodeMember implements Member {
       });
     }
     return {
-      ...this.meter.report(),
+      ...this.meter.report(this.thread.allocations.list()),
       status: this.status([]),
       struck: this.faults.struck,
       timeline: this.timeline.report(),

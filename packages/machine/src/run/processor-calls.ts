@@ -2,6 +2,7 @@ import type { Demand } from '@floe/coherence';
 import type { Timebase } from '@floe/niu';
 import {
   Op,
+  spanOf,
   type HandlerEnd,
   type Mailbox,
   type NiuCall,
@@ -31,6 +32,7 @@ export interface CallParts {
   thread: ProgramThread;
   timebase: Timebase;
   scheduler: Scheduler;
+  missed(demand: Demand, span: number): void;
   fetched(blocks: number): void;
   /** The thread waits until `proceed` or `carryOn`. */
   note(nowNs: number, note: Note): void;
@@ -116,7 +118,7 @@ export class ProcessorCalls {
       case Op.WriteMiss:
         return this.miss(nowNs, { kind: 'access', block, need: 'write' });
       case Op.TestAndSet:
-        return this.testAndSet(nowNs, block, argument);
+        return this.testAndSet(nowNs, block, spanOf(argument).offset);
       case Op.FetchAheadToRead:
         return this.miss(nowNs, { kind: 'fetch-ahead', block, count: argument, need: 'read' });
       case Op.FetchAheadToWrite:
@@ -136,6 +138,7 @@ export class ProcessorCalls {
 
   private miss(nowNs: number, demand: Demand, answer = this.answer): void {
     this.waiting = { activity: { kind: 'missing', block: demand.block } };
+    this.parts.missed(demand, this.mailbox.argument);
     this.parts.node.demand(demand, nowNs, answer);
     this.advance(nowNs);
   }

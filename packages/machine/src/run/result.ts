@@ -5,6 +5,7 @@ import { protocolOf, type Config } from '../config.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
 import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
 import { inCamelCase } from '../input/protocol-options.ts';
+import { profileOf, type Profile } from '../profile/profile.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
@@ -58,6 +59,8 @@ export interface Result {
   badLinks?: BadLink[];
   faults: FaultRecord[];
   progress: TimelineReport;
+  /** Left out if no node reported, and by versions before 0.3. */
+  profile?: Profile;
   traceHash: string | null;
 }
 
@@ -152,6 +155,12 @@ export function unknownResult(job: Job, failure: Failure): Result {
 
 export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result {
   const { failure, reports, pids } = outcome;
+  const profile = profileOf(
+    job,
+    topology.nodes.flatMap((name): [string, Report][] =>
+      reports.has(name) ? [[name, reports.get(name)!]] : [],
+    ),
+  );
   const protocol = protocolOf(job.config);
   const ofNodes = topology.nodes.flatMap((name) => reports.get(name) ?? []);
   const process = (name: string) => ({
@@ -194,6 +203,7 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
       ),
     })),
     progress: mergeTimelines(ofNodes.flatMap(({ timeline }) => timeline ?? [])),
+    ...(profile && { profile }),
     traceHash: null,
   };
 }

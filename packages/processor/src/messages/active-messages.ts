@@ -113,7 +113,8 @@ export function installHandlers(
       for (;;) {
         // No handler runs during the test, or between it and the wait.
         const { commits } = dispatcher;
-        if (masked(condition)) return core.catchUp(dispatcher.lastEndNs);
+        if (masked(condition))
+          return core.timed('waiting', () => core.catchUp(dispatcher.lastEndNs));
         core.askNiu({ kind: 'await-handler', commits });
       }
     },

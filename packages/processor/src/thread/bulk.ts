@@ -1,3 +1,4 @@
+import { packSpan } from '../span.ts';
 import type { Core } from './core.ts';
 
 export type TypedArray = Float64Array | Float32Array | Int32Array | Uint8Array;
@@ -28,7 +29,8 @@ export function transfer(core: Core, windowBlocks: number, request: Transfer): v
     }
     const offset = (start + done) % perBlock;
     const count = Math.min(perBlock - offset, local.length - done);
-    const address = writing ? core.write(block, count) : core.read(block, count);
+    const span = packSpan(offset * view.BYTES_PER_ELEMENT, count * view.BYTES_PER_ELEMENT);
+    const address = writing ? core.write(block, count, span) : core.read(block, count, span);
     const at = address / view.BYTES_PER_ELEMENT + offset;
     if (writing) view.set(local.subarray(done, done + count), at);
     else local.set(view.subarray(at, at + count), done);

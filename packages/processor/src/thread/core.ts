@@ -5,7 +5,8 @@ import type { Dispatch, HandlerEnd, NiuCall, NiuReply, ValueOf } from '../messag
 import type { NodeMemory } from '../node-memory.ts';
 import { describeThrown, type Safepoints } from '../program.ts';
 import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
-import { Count, Histogram, recordLatency } from '../tally.ts';
+import { HEAD_OF_BLOCK, packSpan } from '../span.ts';
+import { Count, Histogram, recordLatency, Spent } from '../tally.ts';
 import { wallMs } from './clocks.ts';
 import { FreePace, QuantumPace, type Pace } from './pace.ts';
 import { Recency } from './recency.ts';
@@ -49,6 +50,7 @@ export class Core implements Safepoints {
   private clockNs = 0;
   private started = false;
   private inHandler = false;
+  private timing = false;
   private instantQuanta = 0;
   private readonly readAhead: number;
   private readonly recency: Recency;
@@ -108,6 +110,19 @@ export class Core implements Safepoints {
     this.clockNs = Math.max(this.nowNs(), timeNs);
   }
 
+  /** Puts all the time that something takes under one heading, its misses included. */
+  timed(heading: keyof typeof Spent, action: () => void): void {
+    if (this.timing) return action();
+    const beganNs = this.nowNs();
+    this.timing = true;
+    try {
+      action();
+    } finally {
+      this.timing = false;
+      this.memory.tally[Spent[heading]]! += this.nowNs() - beganNs;
+    }
+  }
+
   /** Records what a compiled program has done, which stands for so many safepoints of the quantum. */
   account(reads: number, writes: number, instructions: number, safepoints: number): void {
     this.reads += reads;
@@ -134,24 +149,24 @@ export class Core implements Safepoints {
   // Accesses. A frame's address is good until the next safepoint or access.
 
   /** The slow path of an access that has been counted: a miss, or a hit that `Recency` wants to see. */
-  complete(block: number, writing: boolean): number {
+  complete(block: number, writing: boolean, span: number): number {
     const table = writing ? this.memory.writeTable : this.memory.readTable;
     const missed = table[block] === 0;
     this.settle();
     if (missed && this.isSequential(table, block)) this.fetchAhead(block, this.readAhead, writing);
-    if (table[block] === 0) this.stall(writing ? Op.WriteMiss : Op.ReadMiss, writing, block, 1);
+    if (table[block] === 0) this.stall(writing ? Op.WriteMiss : Op.ReadMiss, writing, block, span);
     return this.recency.use(block, missed);
   }
 
   /** Counts `accesses` reads of one block, and returns the address of its frame. */
-  read(block: number, accesses = 1): number {
+  read(block: number, accesses = 1, span = HEAD_OF_BLOCK): number {
     this.reads += accesses;
-    return this.complete(block, false);
+    return this.complete(block, false, span);
   }
 
-  write(block: number, accesses = 1): number {
+  write(block: number, accesses = 1, span = HEAD_OF_BLOCK): number {
     this.writes += accesses;
-    return this.complete(block, true);
+    return this.complete(block, true, span);
   }
 
   /**
@@ -159,7 +174,7 @@ export class Core implements Safepoints {
    * completes the access. Otherwise it returns zero, and the block may be written.
    */
   testRemotely(block: number, offset: number): number {
-    this.stall(Op.TestAndSet, true, block, offset);
+    this.stall(Op.TestAndSet, true, block, packSpan(offset, 4));
     const word = this.mailbox.failedOn;
     if (word === 0) this.recency.use(block, true);
     else this.writes++;
@@ -196,7 +211,7 @@ export class Core implements Safepoints {
     this.mailbox.listHeldLocks(this.heldLocks);
     this.notes.postMessage(call);
     if ('wait' in call && !call.wait) this.nudge();
-    this.call(Op.Niu, this.context, 0);
+    this.timed('waiting', () => this.call(Op.Niu, this.context, 0));
     this.unstall();
     const reply = this.collect<NiuReply>();
     if ('refusal' in reply) throw new Error(reply.refusal);
@@ -260,6 +275,7 @@ export class Core implements Safepoints {
     this.call(op, block, argument);
     const fetched = this.mailbox.argument;
     this.stalls++;
+    if (!this.timing) tally[Spent.misses]! += this.clockNs - beganNs;
     tally[writing ? Count.writeMisses : Count.readMisses]! += fetched;
     recordLatency(tally, Histogram.wall, (wallMs() - beganMs) * 1e6, fetched);
     recordLatency(tally, Histogram.modelled, this.clockNs - beganNs, fetched);

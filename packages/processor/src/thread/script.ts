@@ -72,7 +72,7 @@ function createCpu(
     ...createMessaging(core, setup),
     id: setup.node,
     count: setup.nodes,
-    barrier: () => synchronisation.barrier(),
+    barrier: () => core.timed('barriers', () => synchronisation.barrier()),
     compute(cycles: number) {
       if (!Number.isFinite(cycles) || cycles < 0) {
         throw new RangeError(`cpu.compute() takes a number of cycles from 0 up, not ${cycles}`);

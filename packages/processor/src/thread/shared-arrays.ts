@@ -9,6 +9,7 @@
 import type { ElementType, Region } from '../layout.ts';
 import type { SharedArray, SharedInt32Array } from '../public.ts';
 import type { ThreadSetup } from '../setup.ts';
+import { packSpan } from '../span.ts';
 import { transfer, type TypedArray } from './bulk.ts';
 import { outOfLine, type Core } from './core.ts';
 
@@ -25,7 +26,9 @@ export function sharedArrays(owner: Core, setup: ThreadSetup): MakeArray {
   const i32 = new Int32Array(buffer);
   const u8 = new Uint8Array(buffer);
 
-  const complete = outOfLine(core.complete.bind(core));
+  const complete = outOfLine((block: number, writing: boolean, index: number, shift: number) =>
+    core.complete(block, writing, packSpan((index << shift) & offsetMask, 1 << shift)),
+  );
   const testRemotely = outOfLine(core.testRemotely.bind(core));
 
   const outside = (index: number, length: number): boolean =>
@@ -36,7 +39,7 @@ export function sharedArrays(owner: Core, setup: ThreadSetup): MakeArray {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = readTable[block]!;
     core.reads = (core.reads + 1) | 0;
-    if (frame <= 0) frame = complete(block, false) | 0;
+    if (frame <= 0) frame = complete(block, false, index, shift) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 
@@ -44,7 +47,7 @@ export function sharedArrays(owner: Core, setup: ThreadSetup): MakeArray {
     const block = (firstBlock + (index >> (blockShift - shift))) | 0;
     let frame = writeTable[block]!;
     core.writes = (core.writes + 1) | 0;
-    if (frame <= 0) frame = complete(block, true) | 0;
+    if (frame <= 0) frame = complete(block, true, index, shift) | 0;
     return (frame >> shift) | (index & (offsetMask >> shift));
   };
 

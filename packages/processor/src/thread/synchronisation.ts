@@ -39,7 +39,10 @@ export class CoherentSynchronisation implements Synchronisation {
   }
 
   lock(region: Region): Lock {
-    return { acquire: () => this.acquire(region), release: () => this.release(region) };
+    return {
+      acquire: () => this.core.timed('locks', () => this.acquire(region)),
+      release: () => this.core.timed('locks', () => this.release(region)),
+    };
   }
 
   /** A central barrier. Arrivals count in one block and waiters watch another, undisturbed. */

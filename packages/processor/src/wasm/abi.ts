@@ -37,6 +37,8 @@ export const PROCESSOR_CALLS = {
   overflow: [0, 0],
   /** Takes the place of a loop that does nothing, for ever. */
   hang: [0, 0],
+  /** Takes an address, a size and the number of the call that allocated it, and returns the address. */
+  allocated: [3, 1],
 } as const;
 export type ProcessorCall = keyof typeof PROCESSOR_CALLS;
 

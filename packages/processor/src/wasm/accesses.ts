@@ -23,11 +23,11 @@ export class Accesses {
   /** An access that straddles two blocks is two accesses, as it is in hardware. */
   load(address: number, size: number): number {
     const { space, bytes } = this;
-    const first = space.locate(address, false, 0);
+    const first = space.locate(address, size, false, 0);
     const room = space.roomAt(address);
     if (size <= room) return first;
     for (let at = 0; at < room; at++) bytes[Register.scratch + at] = bytes[first + at]!;
-    const second = space.locate(address + room, false, 0) - room;
+    const second = space.locate(address + room, size - room, false, 0) - room;
     for (let at = room; at < size; at++) bytes[Register.scratch + at] = bytes[second + at]!;
     return Register.scratch;
   }
@@ -35,9 +35,9 @@ export class Accesses {
   store(address: number, size: number): void {
     const { space, bytes } = this;
     const room = space.roomAt(address);
-    let target = space.locate(address, true, 0);
+    let target = space.locate(address, size, true, 0);
     for (let at = 0; at < size; at++) {
-      if (at === room) target = space.locate(address + room, true, 0) - room;
+      if (at === room) target = space.locate(address + room, size - room, true, 0) - room;
       bytes[target + at] = bytes[Register.scratch + at]!;
     }
   }
@@ -47,7 +47,7 @@ export class Accesses {
       throw new Fault(
         `an atomic operation on ${size} bytes at ${hex(address)}, which is misaligned`,
       );
-    return this.space.locate(address, true, 0);
+    return this.space.locate(address, size, true, 0);
   }
 
   /** The two ranges may overlap. Their blocks may also compete for a frame, hence the staging. */
@@ -112,7 +112,7 @@ export class Accesses {
       }
       const count = Math.min(room, length - done);
       const words = Math.ceil(count / WORD_BYTES);
-      visit(space.locate(address + done, writing, words), done, count);
+      visit(space.locate(address + done, count, writing, words), done, count);
       core.account(0, 0, 0, words >> 2);
       done += count;
     }

@@ -4,6 +4,7 @@
  *   nothing | static variables | the break | an inbox for each node | bells | heap and stacks
  */
 import type { ThreadSetup } from '../setup.ts';
+import { packSpan } from '../span.ts';
 import type { Core } from '../thread/core.ts';
 import { ADDRESS_SPACE_BYTES, ERRNO_BYTES, FIRST_ADDRESS, type Image } from './abi.ts';
 import { Fault, hex } from './fault.ts';
@@ -11,6 +12,12 @@ import { Fault, hex } from './fault.ts';
 export const BELLS = 64;
 /** So that a small negative pointer is wild, and no access wraps round. */
 const UNUSED_TOP_BYTES = 2 ** 24;
+
+/** The break, the inboxes and the bells. */
+export function kernelBlocks(endAddress: number, blockBytes: number, nodes: number) {
+  const first = Math.ceil(endAddress / blockBytes);
+  return { first, end: first + 1 + nodes + BELLS };
+}
 
 export class AddressSpace {
   readonly blockBytes: number;
@@ -32,10 +39,11 @@ export class AddressSpace {
   ) {
     this.blockBytes = setup.plan.blockBytes;
     this.shift = Math.log2(this.blockBytes);
-    this.breakBlock = Math.ceil(image.endAddress / this.blockBytes);
+    const { first, end } = kernelBlocks(image.endAddress, this.blockBytes, setup.nodes);
+    this.breakBlock = first;
     this.firstInbox = this.breakBlock + 1;
     this.firstBell = this.firstInbox + setup.nodes;
-    this.knownBlocks = this.heapBlock = this.firstBell + BELLS;
+    this.knownBlocks = this.heapBlock = end;
     this.words = new Int32Array(core.memory.buffer);
     core.endOfExtent = (block) => this.endOfExtent(block);
   }
@@ -52,11 +60,11 @@ export class AddressSpace {
   }
 
   /** Where a byte is in the node's memory, until the next safepoint or access. */
-  locate(address: number, writing: boolean, accesses: number): number {
+  locate(address: number, bytes: number, writing: boolean, accesses: number): number {
     const intoErrno = (address - this.image.errnoAddress) >>> 0;
     if (intoErrno < ERRNO_BYTES) {
       if (intoErrno >= 4) throw wild(address, writing);
-      return this.locate(this.ownErrno + intoErrno, writing, accesses);
+      return this.locate(this.ownErrno + intoErrno, bytes, writing, accesses);
     }
     const block = address >>> this.shift;
     if (block >= this.knownBlocks)
@@ -64,7 +72,8 @@ export class AddressSpace {
     const isKernels = block >= this.breakBlock && block < this.heapBlock;
     if (address >>> 0 < FIRST_ADDRESS || block >= this.knownBlocks || isKernels)
       throw wild(address, writing);
-    return this.frameOf(block, writing, accesses) + (address & (this.blockBytes - 1));
+    const offset = address & (this.blockBytes - 1);
+    return this.frameOf(block, writing, accesses, packSpan(offset, bytes)) + offset;
   }
 
   /** How many bytes there are from an address to the end of its block. */
@@ -72,8 +81,8 @@ export class AddressSpace {
     return this.blockBytes - (address & (this.blockBytes - 1));
   }
 
-  frameOf(block: number, writing: boolean, accesses: number): number {
-    return writing ? this.core.write(block, accesses) : this.core.read(block, accesses);
+  frameOf(block: number, writing: boolean, accesses: number, span?: number): number {
+    return writing ? this.core.write(block, accesses, span) : this.core.read(block, accesses, span);
   }
 
   /** Asks for the blocks of a range together, if the first is missing. */

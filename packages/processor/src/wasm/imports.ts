@@ -61,6 +61,10 @@ export function importsFor(kernel: Kernel, exports: () => Exports): Record<strin
       for (;;)
         scheduler.sleep({ bell, rings: bells.rings(bell), forMs: Infinity, wait, object: 0 });
     },
+    allocated(address: number, bytes: number, site: number) {
+      kernel.allocations.add(address >>> 0, bytes >>> 0, site);
+      return address;
+    },
     overflow() {
       throw new Fault('a stack overflow');
     },

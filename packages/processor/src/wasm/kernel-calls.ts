@@ -46,7 +46,10 @@ export function kernelCalls(kernel: Kernel, exports: () => Exports) {
       if (tally === 1) core.memory.tally[Count.lockAcquisitions]!++;
       if (tally === 2) core.memory.tally[Count.barriers]!++;
       // A simulation has one clock already. A lock that was never initialised can hold any stamp.
-      if (!setup.deterministic && stampNs < Number.MAX_SAFE_INTEGER) core.catchUp(stampNs);
+      if (!setup.deterministic && stampNs < Number.MAX_SAFE_INTEGER)
+        core.timed(tally === 1 ? 'locks' : tally === 2 ? 'barriers' : 'waiting', () =>
+          core.catchUp(stampNs),
+        );
     },
     barrier_completed() {
       if (setup.watchedBarriers.length > 0) core.note({ kind: 'barrier' });

@@ -3,6 +3,7 @@ import { epochWallMs } from '../thread/clocks.ts';
 import type { Core } from '../thread/core.ts';
 import { Accesses } from './accesses.ts';
 import { AddressSpace } from './address-space.ts';
+import type { AllocationLog } from './allocation-log.ts';
 import { Bells } from './bells.ts';
 import { Odometer } from './odometer.ts';
 import { Scheduler } from './scheduler.ts';
@@ -21,6 +22,7 @@ export class Kernel {
     readonly setup: ThreadSetup,
     readonly program: CompiledProgram,
     readonly table: ThreadTable,
+    readonly allocations: AllocationLog,
     readonly context: number,
   ) {
     const odometer = (this.odometer = new Odometer(core));

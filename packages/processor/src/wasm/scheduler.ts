@@ -10,7 +10,7 @@ import { epochWallMs } from '../thread/clocks.ts';
 import type { Core } from '../thread/core.ts';
 import type { Bells } from './bells.ts';
 import type { Odometer } from './odometer.ts';
-import { State, type ThreadTable } from './thread-table.ts';
+import { State, WAITS, type ThreadTable } from './thread-table.ts';
 
 /** A time slice, in instructions and accesses. A switch costs the host about a tenth of it. */
 const SLICE_WORK = 2 ** 20;
@@ -32,6 +32,13 @@ export interface Sleep {
   forMs: number;
   wait: number;
   object: number;
+}
+
+/** What an idle processor's time is put down to, given what its threads wait for. */
+function headingOf(waits: readonly number[]) {
+  const kinds = waits.map((wait) => WAITS[wait]!);
+  if (kinds.includes('barrier')) return 'barriers';
+  return kinds.some((kind) => kind === 'mutex' || kind.endsWith('lock')) ? 'locks' : 'waiting';
 }
 
 export class Scheduler {
@@ -93,7 +100,9 @@ export class Scheduler {
 
   private beginSlice(): void {
     const { context, core, table } = this.parts;
-    core.catchUp(table.of.notBeforeNs[context]!);
+    core.timed(headingOf([table.of.wait[context]!]), () =>
+      core.catchUp(table.of.notBeforeNs[context]!),
+    );
     this.sliceEnd = this.progress() + SLICE_WORK;
   }
 
@@ -130,7 +139,7 @@ export class Scheduler {
     const { inboxRings, arrived } = table.node;
     const heardNs = bells.heardNs(bells.inboxOf(setup.node), inboxRings[0]!);
     if (heardNs === undefined) return false;
-    core.catchUp(heardNs);
+    core.timed('waiting', () => core.catchUp(heardNs));
     const { launches, rings } = bells.collect(setup.node);
     inboxRings[0] = rings;
     for (const launch of launches) table.arrivals[arrived[0]!++ % table.arrivals.length] = launch;
@@ -164,16 +173,18 @@ export class Scheduler {
     const { bells, core, setup, table } = this.parts;
     const { of } = table;
     const watches = new Map([[bells.inboxOf(setup.node), table.node.inboxRings[0]!]]);
+    const waits: number[] = [];
     let deadlineMs = Infinity;
     for (let context = 0; context < table.contexts; context++) {
       if (of.state[context] !== State.Asleep) continue;
       // Two threads that expect different counts cannot both be right, so one is due to wake.
       if ((watches.get(of.bell[context]!) ?? of.rings[context]) !== of.rings[context]) return;
       watches.set(of.bell[context]!, of.rings[context]!);
+      waits.push(of.wait[context]!);
       deadlineMs = Math.min(deadlineMs, of.deadlineMs[context]!);
     }
     const list = [...watches].map(([block, word]): Watch => ({ block, word }));
-    core.sleep(list, 'threads', deadlineMs - this.nowMs());
+    core.timed(headingOf(waits), () => core.sleep(list, 'threads', deadlineMs - this.nowMs()));
   }
 
   private progress(): number {

@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto';
 import type { Image, MemoryPlan } from '@floe/processor';
 import { ProgramError } from '../program-error.ts';
+import { AllocationSites, sourceNameOf } from '../wasm/allocation-sites.ts';
 import { joined, name, section } from '../wasm/binary.ts';
 import { imageOf, instrument } from '../wasm/instrument.ts';
 import { MAGIC, parseModule, Section, sectionsOf, type WasmModule } from '../wasm/module.ts';
@@ -40,7 +41,7 @@ export function packExecutable(module: Uint8Array, symbols: DataSymbol[]): Uint8
 
 export class Executable {
   private readonly module: WasmModule;
-  private readonly symbols: DataSymbol[];
+  readonly symbols: DataSymbol[];
 
   /** `path` is for messages. */
   constructor(
@@ -66,8 +67,10 @@ export class Executable {
     this.symbols = label.symbols;
   }
 
-  instrumentedFor(plan: MemoryPlan): { module: Uint8Array; image: Image } {
-    return { module: instrument(this.module, plan), image: imageOf(this.module) };
+  instrumentedFor(plan: MemoryPlan): { module: Uint8Array; image: Image; sites: string[] } {
+    const sites = new AllocationSites(this.module);
+    const module = instrument(this.module, plan, sites);
+    return { module, image: imageOf(this.module), sites: sites.names };
   }
 
   /** Gives names to the functions and addresses in a message from the machine. */
@@ -75,9 +78,7 @@ export class Executable {
     const frames = [...message.matchAll(/wasm-function\[(\d+)\]/g)]
       .flatMap(([, index]) => this.module.names.functions[Number(index) - movedUp(0)] ?? [])
       .filter((frame) => !frame.startsWith('__floe_'))
-      .map((frame) =>
-        /^__(main_argc_argv|original_main)$/.test(frame) ? 'main' : frame.replace(/^__wrap_/, ''),
-      )
+      .map(sourceNameOf)
       .filter((frame, at, all) => frame !== all[at - 1])
       .slice(0, MOST_FRAMES);
     return (

@@ -7,7 +7,7 @@ import { I32, I64 } from './module.ts';
 import { BRANCHES, BULK, CALLS, EMPTY, Op } from './opcodes.ts';
 import { emitRun, type Emitter } from './straight-run.ts';
 import { forgetStreams } from './streams.ts';
-import { callNumber, movedUp, type Target } from './target.ts';
+import { callNumber, type Target } from './target.ts';
 
 /** Bounds what one failed check costs. */
 const MOST_ACCESSES_IN_RUN = 24;
@@ -26,6 +26,8 @@ const ENDS_RUN = new Set([
 export interface Surroundings {
   target: Target;
   accessors: Accessors;
+  /** Emits a direct call. */
+  call: (code: Code, callee: number) => void;
   /** The numbers of two globals. */
   stackPointer: number;
   stackLimit: number;
@@ -95,7 +97,7 @@ function emitBoundary(
   if (!CALLS.includes(op) && !BULK.includes(op)) return void code.raw(bytes);
   saveFuel(code, fuel);
   if (op === Op.callIndirect) code.raw(bytes);
-  else if (op === Op.call) code.op(Op.call, movedUp(immediate));
+  else if (op === Op.call) emitter.call(code, immediate);
   else code.op(Op.call, callNumber(op === Op.memoryCopy ? 'copy' : 'fill'));
   loadFuel(code, fuel);
 }

@@ -5,6 +5,7 @@
  */
 import { PROCESSOR_CALLS, type Image, type MemoryPlan } from '@floe/processor';
 import { Accessors } from './accessors.ts';
+import type { AllocationSites } from './allocation-sites.ts';
 import { joined, list, name, section, signed, sized, unsigned } from './binary.ts';
 import type { Assembled } from './code.ts';
 import { decodeFunction } from './decode.ts';
@@ -16,7 +17,11 @@ import { movedUp, processorCalls, Target } from './target.ts';
 const ENTRIES = ['__floe_main', '__floe_thread'];
 const SHARED_MEMORY = [Kind.memory, 0x03, 0, ...unsigned(2 ** 16)];
 
-export function instrument(module: WasmModule, plan: MemoryPlan): Uint8Array {
+export function instrument(
+  module: WasmModule,
+  plan: MemoryPlan,
+  sites: AllocationSites,
+): Uint8Array {
   const { imports, functionTypes, names } = module;
   const target = new Target(plan);
   const accessors = new Accessors(target, movedUp(functionTypes.length));
@@ -29,6 +34,7 @@ export function instrument(module: WasmModule, plan: MemoryPlan): Uint8Array {
     instrumentFunction(decodeFunction(module, imports.length + index), {
       target,
       accessors,
+      call: (code, callee) => sites.call(code, imports.length + index, callee),
       ...globals,
     }),
   );
