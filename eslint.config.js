@@ -15,6 +15,7 @@ const LAYERS = {
     'coherence',
     'fabric',
   ],
+  report: ['machine'],
   workloads: [],
   toolchain: ['processor'],
   cluster: ['machine'],
@@ -70,7 +71,9 @@ export default defineConfig(
     files: ['**/*.ts'],
     ignores: TESTS,
     extends: [ts.configs.recommendedTypeChecked],
-    languageOptions: { parserOptions: { project: './tsconfig.json' } },
+    languageOptions: {
+      parserOptions: { project: ['./tsconfig.json', './packages/report/browser/tsconfig.json'] },
+    },
     rules: {
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [

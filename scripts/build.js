@@ -20,11 +20,12 @@ process.chdir(join(import.meta.dirname, '..'));
 
 const PUBLIC_INTERFACE = 'packages/processor/src/public.ts';
 const C_RUNTIME = 'packages/toolchain/runtime';
+const PAGES = 'packages/report/browser';
 const PROGRAMS = 'packages/workloads/src/programs';
 
 function digestOfSources() {
   const folders = readdirSync('packages').map((name) => join('packages', name, 'src'));
-  const sources = [...folders, C_RUNTIME].flatMap((folder) => {
+  const sources = [...folders, C_RUNTIME, PAGES].flatMap((folder) => {
     return readdirSync(folder, { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile() && !entry.name.endsWith('.test.ts'))
       .map((entry) => join(entry.parentPath, entry.name));
@@ -69,7 +70,17 @@ async function buildInto(outdir) {
       js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
     },
   });
-  writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), licencesOf(Object.keys(metafile.inputs)));
+  const pages = await build({
+    ...common,
+    metafile: true,
+    entryPoints: ['main.ts', 'report.css'].map((file) => ({ in: join(PAGES, file), out: 'report' })),
+    platform: 'browser',
+    format: 'iife',
+    target: 'es2022',
+    minify: true,
+  });
+  const inputs = Object.keys({ ...metafile.inputs, ...pages.metafile.inputs });
+  writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), licencesOf(inputs));
 
   await build({
     ...common,

@@ -43,22 +43,32 @@ export async function compileSources(
   }).finally(() => line.clear());
 }
 
+async function executableFor({ sources, compilerFlags }: CommandLine, signal: AbortSignal) {
+  const name = sources[0]!;
+  if (!isExecutable(name)) return compileSources(sources, compilerFlags, signal);
+  if (sources.length + compilerFlags.length > 1)
+    throw new InputError(
+      `${name} is compiled already, and takes no other files or compiler flags. A program's own arguments go after "--"`,
+    );
+  return new Executable(readBinaryFile(name, EXECUTABLE_LIMIT_BYTES), name);
+}
+
+/** Checks that a C program compiles, and returns what changes when it does. */
+export const compiledDigest = async (
+  commandLine: CommandLine,
+  signal: AbortSignal,
+): Promise<string> =>
+  Buffer.from((await executableFor(commandLine, signal)).bytes).toString('base64');
+
 /** Compiles or loads a C program, and instruments it for a machine. */
 export async function prepareCJob(
   commandLine: CommandLine,
   config: Config,
   signal: AbortSignal,
 ): Promise<PreparedJob> {
-  const { sources, compilerFlags } = commandLine;
-  const name = sources[0]!;
+  const name = commandLine.sources[0]!;
   const { plan } = sizeMemory(config, { kind: 'compiled' });
-  if (isExecutable(name) && sources.length + compilerFlags.length > 1)
-    throw new InputError(
-      `${name} is compiled already, and takes no other files or compiler flags. A program's own arguments go after "--"`,
-    );
-  const executable = isExecutable(name)
-    ? new Executable(readBinaryFile(name, EXECUTABLE_LIMIT_BYTES), name)
-    : await compileSources(sources, compilerFlags, signal);
+  const executable = await executableFor(commandLine, signal);
   const instrumented = executable.instrumentedFor(plan);
   const program = {
     kind: 'compiled' as const,

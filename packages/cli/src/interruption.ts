@@ -12,5 +12,10 @@ export function interruption(): AbortSignal {
     controller.abort();
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
+  // A sweep's runs end with it, however it ends.
+  if (process.channel) {
+    process.on('disconnect', () => controller.abort());
+    process.channel.unref();
+  }
   return controller.signal;
 }

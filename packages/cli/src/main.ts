@@ -9,15 +9,19 @@ import { deploy } from './commands/deploy.ts';
 import { list } from './commands/list.ts';
 import { litmus } from './commands/litmus.ts';
 import { routers } from './commands/routers.ts';
+import { report } from './commands/report.ts';
 import { run } from './commands/run.ts';
 import { serve } from './commands/serve.ts';
 import { stress } from './commands/stress.ts';
+import { sweep } from './commands/sweep.ts';
 import { traffic } from './commands/traffic.ts';
 import { validate } from './commands/validate.ts';
 import { ExitStatus } from './exit-status.ts';
 
 const commands: readonly Command[] = [
   run,
+  sweep,
+  report,
   cc,
   list,
   check,
@@ -78,7 +82,8 @@ function adviceFor([first]: string[]): string {
   const names = commands.map(nameOf);
   if (first === undefined || !names.includes(first))
     return `The commands are ${listed(names, 'and')}; see "floe --help".`;
-  const params = first === 'run' ? ` A program's own parameters go after "--".` : '';
+  const params =
+    first === 'run' || first === 'sweep' ? ` A program's own parameters go after "--".` : '';
   return `"floe ${first} --help" lists the options.${params}`;
 }
 

@@ -15,7 +15,15 @@ import {
   type GivenParam,
   type Job,
 } from '@floe/machine';
-import { bundle, fingerprintOf, Inspection, type Answer, type Region } from '@floe/toolchain';
+import {
+  bundle,
+  fingerprintOf,
+  Inspection,
+  type Answer,
+  type Layout,
+  type LayoutQuestion,
+  type Region,
+} from '@floe/toolchain';
 import { workloads } from '@floe/workloads';
 
 const EXTENSIONS = ['.ts', '.js', '.mjs', '.mts'];
@@ -26,6 +34,13 @@ export interface PreparedJob {
   regions: Region[];
   /** Makes the positions in an error message point at the user's own lines. */
   translate: (message: string) => string;
+}
+
+interface Script extends Pick<PreparedJob, 'translate'> {
+  name: string;
+  code: string;
+  defaults: Parameters<typeof resolveParams>[0];
+  layOut: (question: LayoutQuestion) => Promise<Layout>;
 }
 
 const builtInNamed = (program: string) =>
@@ -45,13 +60,12 @@ export function presetParams(program: string, preset: string | undefined): Given
   }));
 }
 
-/** Builds a script and lays out its memory. All that can be refused before a run is refused here. */
-export async function prepareJob(
+/** Builds a script, and has it loaded for as long as some questions take. */
+async function inspect<Found>(
   program: string,
-  params: GivenParam[],
-  config: Config,
   signal: AbortSignal,
-): Promise<PreparedJob> {
+  ask: (script: Script) => Promise<Found>,
+): Promise<Found> {
   const builtIn = builtInNamed(program);
   const name = builtIn?.name ?? program;
   const bundled = await bundle(builtIn?.file ?? checkedFile(program), (path) =>
@@ -69,30 +83,47 @@ export async function prepareJob(
   };
   const inspection = new Inspection(code, signal);
   try {
-    const resolved = resolveParams(valueOf(await inspection.defaults()), params);
-    const layout = valueOf(
-      await inspection.layout({
-        params: resolved,
-        nodes: config.nodes,
-        blockBytes: config.blockSize,
-      }),
-    );
-    const { blocks, regions } = layout;
-    const script = {
-      kind: 'script' as const,
-      name,
-      code,
-      params: resolved,
-      blocks,
-      extents: extentsOf(layout, config.blockSize),
-      fingerprint: fingerprintOf(layout),
-    };
-    sizeMemory(config, script);
-    return { job: { config, program: script }, regions, translate };
+    const defaults = valueOf(await inspection.defaults());
+    const layOut: Script['layOut'] = async (question) => valueOf(await inspection.layout(question));
+    return await ask({ name, code, translate, defaults, layOut });
   } finally {
     inspection.close();
   }
 }
+
+/** Lays out a script's memory. All that can be refused before a run is refused here. */
+export const prepareJob = (
+  program: string,
+  given: GivenParam[],
+  config: Config,
+  signal: AbortSignal,
+): Promise<PreparedJob> =>
+  inspect(program, signal, async ({ name, code, translate, defaults, layOut }) => {
+    const params = resolveParams(defaults, given);
+    const layout = await layOut({ params, nodes: config.nodes, blockBytes: config.blockSize });
+    const script = {
+      kind: 'script' as const,
+      name,
+      code,
+      params,
+      blocks: layout.blocks,
+      extents: extentsOf(layout, config.blockSize),
+      fingerprint: fingerprintOf(layout),
+    };
+    sizeMemory(config, script);
+    return { job: { config, program: script }, regions: layout.regions, translate };
+  });
+
+/** Checks that a script takes these parameters, and returns what changes when its text does. */
+export const scriptDigest = (
+  program: string,
+  given: GivenParam[],
+  signal: AbortSignal,
+): Promise<string> =>
+  inspect(program, signal, ({ name, code, defaults }) => {
+    resolveParams(defaults, given);
+    return Promise.resolve(builtInNamed(program) ? name : code);
+  });
 
 function checkedFile(program: string): string {
   const choices = `a built-in workload (${listed(

@@ -2,33 +2,48 @@ import { mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
 import { InputError, type Result } from '@floe/machine';
+import { runReport } from './run-report.ts';
 
 const RUNS = 'floe-runs';
+export const REPORT = 'report.html';
 
-/** Where one run leaves its `result.json` and `logs/`. */
+/** Where one run leaves its `result.json`, `report.html` and `logs/`. */
 export class RunFolder {
   readonly path: string;
   readonly logs: string;
   readonly result: string;
 
   constructor(chosen: string | undefined, program: string) {
-    try {
-      this.path = chosen ?? newFolder(program);
-      this.logs = join(this.path, 'logs');
-      this.result = join(this.path, 'result.json');
-      mkdirSync(this.logs, { recursive: true });
-      // An earlier run's result must not pass for this one's.
-      rmSync(this.result, { force: true });
-    } catch (error) {
-      throw new InputError(`--out: cannot make the run folder (${(error as Error).message})`);
-    }
+    this.path = claimFolder(chosen, program);
+    this.logs = claimFolder(join(this.path, 'logs'), program);
+    this.result = join(this.path, 'result.json');
+    // An earlier run's files must not pass for this one's.
+    for (const file of [this.result, join(this.path, REPORT)]) rmSync(file, { force: true });
   }
 
   save(result: Result): void {
-    const partial = `${this.result}.partial`;
-    writeFileSync(partial, `${JSON.stringify(result, null, 2)}\n`);
-    renameSync(partial, this.result);
+    saveIn(this.path, 'result.json', `${JSON.stringify(result, null, 2)}\n`);
+    saveIn(this.path, REPORT, runReport(result, this.result));
   }
+}
+
+/** Makes the folder that `--out` chose, or a new one that is named for its subject. */
+export function claimFolder(chosen: string | undefined, subject: string): string {
+  try {
+    const path = chosen ?? newFolder(subject);
+    mkdirSync(path, { recursive: true });
+    return path;
+  } catch (error) {
+    throw new InputError(`--out: cannot make the run folder (${(error as Error).message})`);
+  }
+}
+
+/** The file appears whole or not at all. Returns its path. */
+export function saveIn(folder: string, name: string, text: string): string {
+  const path = join(folder, name);
+  writeFileSync(`${path}.partial`, text);
+  renameSync(`${path}.partial`, path);
+  return path;
 }
 
 /** Named for the time and the program. Making it is what claims the name, so runs cannot collide. */

@@ -60,6 +60,7 @@ export {
   parseFraction,
   parseInteger,
 } from './input/quantities.ts';
+export { readResult, resultPathOf } from './input/result-file.ts';
 export { readBinaryFile, readTextFile } from './input/text-file.ts';
 export { expandChaos, plannedFaults } from './faults/chaos.ts';
 export { describeFault, faultKinds, type Fault } from './faults/fault.ts';
@@ -80,6 +81,7 @@ export {
 export type { PortReading, Reading } from './maintenance/reading.ts';
 export { Node, type NodeParts } from './node.ts';
 export { compiledExtents, extentsOf } from './profile/extents.ts';
+export type { Profile } from './profile/profile.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';

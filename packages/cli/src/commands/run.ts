@@ -19,7 +19,7 @@ import { prepareJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RunFolder } from '../run-folder.ts';
 import { readRequest } from '../run-request.ts';
-import { shellCommand } from '../shell.ts';
+import { repeatCommand } from '../run-report.ts';
 import { StandardInput } from '../standard-input.ts';
 import { summarise, warningsAbout } from '../summary.ts';
 import { WorkingFolder } from '../working-folder.ts';
@@ -49,7 +49,10 @@ export const run: Command = {
         config: textFlag(
           'These options as YAML or JSON, or an earlier result.json; flags override it',
         ),
-        out: textFlag('The folder for result.json and logs/', 'a new one in floe-runs/'),
+        out: textFlag(
+          'The folder for result.json, report.html and logs/',
+          'a new one in floe-runs/',
+        ),
         json: jsonFlag,
       })
       .example('$0 run fft', '')
@@ -126,10 +129,11 @@ function describe(
   return `${phase}: ${formatDuration(Math.round(elapsedMs))}, ${formatCount(misses, 'miss', 'misses')}${done}`;
 }
 
-function complain({ error, config }: Result, folder: RunFolder): void {
+function complain(result: Result, folder: RunFolder): void {
+  const { error, config } = result;
   if (!error) return;
   console.error(`floe: ${error.message}`);
   if (error.kind === 'interrupted') return;
-  const command = shellCommand('floe', 'run', config.program, '--config', folder.result);
+  const command = repeatCommand(result, folder.result);
   console.error(`  ${config.engine === 'sim' ? 'Replay' : 'Run it again'}: ${command}`);
 }

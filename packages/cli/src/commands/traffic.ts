@@ -1,11 +1,13 @@
 import { formatCount, formatDuration } from '@floe/machine';
+import { pageOf } from '@floe/report';
 import { networks, sweep, type Sweep, type TrafficConfig } from '@floe/verify/traffic';
 import { columns } from '../columns.ts';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
-import { jsonFlag } from '../flags.ts';
+import { jsonFlag, textFlag, textOf } from '../flags.ts';
 import { interruption } from '../interruption.ts';
 import { ProgressLine } from '../progress-line.ts';
+import { claimFolder, REPORT, saveIn } from '../run-folder.ts';
 import { readTrafficConfig, trafficFlags } from '../traffic-request.ts';
 
 export const traffic: Command = {
@@ -14,12 +16,17 @@ export const traffic: Command = {
 
   declare: (parser) =>
     parser
-      .options({ ...trafficFlags, json: jsonFlag })
+      .options({
+        ...trafficFlags,
+        out: textFlag('The folder for result.json and report.html', 'a new one in floe-runs/'),
+        json: jsonFlag,
+      })
       .example('$0 traffic --pattern hot-spot --load 0.1,0.3,0.5', '')
       .example('$0 traffic --network parc --circuit-switched 20%', ''),
 
   async execute(flags) {
     const config = readTrafficConfig(flags);
+    const folder = claimFolder(textOf(flags, 'out'), 'traffic');
     const line = new ProgressLine();
     const outcome = await sweep(config, {
       signal: interruption(),
@@ -29,11 +36,20 @@ export const traffic: Command = {
 
     const errors = outcome.points.reduce((sum, point) => sum + point.errors, 0);
     const verdict = errors > 0 ? 'fail' : 'pass';
+    const result = { schema: 1, verdict, config, ...outcome };
+    const lines = [heading(config, outcome), conclusion(outcome)].join('\n').split(/\n */);
+    saveIn(folder, 'result.json', `${JSON.stringify(result, null, 2)}\n`);
+    const report = saveIn(
+      folder,
+      REPORT,
+      pageOf({ kind: 'traffic', lines, points: outcome.points }),
+    );
     if (flags.json) {
-      console.log(JSON.stringify({ schema: 1, verdict, config, ...outcome }));
+      console.log(JSON.stringify(result));
     } else {
       const parts = [heading(config, outcome), table(config, outcome), conclusion(outcome)];
       if (errors > 0) parts.push(`FAIL: the network made ${formatCount(errors, 'error')}.`);
+      parts.push(`The curves are in ${report}`);
       console.log(parts.join('\n\n'));
     }
     return ExitStatus[verdict];

@@ -5,11 +5,10 @@ import { faultsIn, type GivenFault } from './fault-plan.ts';
 import { at, canonical, InputError, oneOf } from './input-error.ts';
 import { optionNames, readSettings, type Given, type Settings } from './options.ts';
 import { formatBytes } from './quantities.ts';
+import { RESULT_LIMIT_BYTES } from './result-file.ts';
 import { readTextFile } from './text-file.ts';
 
 const CONFIG_LIMIT_BYTES = 2 ** 20;
-/** A result also holds what the program printed and returned. */
-const RESULT_LIMIT_BYTES = 2 ** 28;
 
 const WORD_LISTS = ['sources', 'compilerFlags', 'arguments'] as const;
 

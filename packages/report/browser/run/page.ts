@@ -1,0 +1,35 @@
+import type { RunContent } from '../../src/content.ts';
+import { details, listing, note, section, type Child } from '../dom.ts';
+import { dataSection } from './data.ts';
+import { heading } from './heading.ts';
+import { memorySection } from './memory.ts';
+import { missSection } from './misses.ts';
+import { networkSection } from './network.ts';
+import { progressSection } from './progress.ts';
+import { timeSection } from './time.ts';
+
+/** A section with nothing measured behind it is left out. */
+export function runPage(content: RunContent): Child[] {
+  const { result } = content;
+  const { profile, stdout, stderr } = result;
+  const silent = result.nodes.filter(({ modelledNs }) => modelledNs === undefined);
+  return [
+    ...heading(content),
+    silent.length > 0 &&
+      note(
+        `Nothing was heard from ${silent.map(({ name }) => name).join(', ')}, so the figures leave that out.`,
+      ),
+    profile && timeSection(profile),
+    profile && missSection(result, profile),
+    profile && dataSection(result, profile),
+    networkSection(content),
+    memorySection(result),
+    progressSection(content),
+    Boolean(stdout || stderr) &&
+      section(
+        'What the program printed',
+        Boolean(stdout) && details('Standard output', listing(stdout)),
+        Boolean(stderr) && details('Standard error', listing(stderr)),
+      ),
+  ];
+}

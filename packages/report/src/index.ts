@@ -1,0 +1,2 @@
+export type { Content, Entry } from './content.ts';
+export { pageOf } from './page.ts';
