@@ -73,7 +73,10 @@ async function buildInto(outdir) {
   const pages = await build({
     ...common,
     metafile: true,
-    entryPoints: ['main.ts', 'report.css'].map((file) => ({ in: join(PAGES, file), out: 'report' })),
+    entryPoints: ['main.ts', 'report.css'].map((file) => ({
+      in: join(PAGES, file),
+      out: 'report',
+    })),
     platform: 'browser',
     format: 'iife',
     target: 'es2022',

@@ -27,13 +27,15 @@ async function reportOf(command, ...words) {
 }
 
 test('a report names false sharing in words, and marks the fault', async () => {
-  const machine = '--engine sim --seed 1 --fault drop:rate=0.05,at=20ms,for=10ms';
+  const machine =
+    '--engine sim --seed 1 --watch culprit[1] --fault drop:rate=0.05,at=20ms,for=10ms';
   const out = await reportOf('run', [program('causes.ts')], machine, '-- --case falseSharing');
   const { page, text, titles } = await reportIn(out);
   expect(titles).toEqual([
     'Where the time went',
     'Misses',
     'The most contended data',
+    'Messages about culprit[1], in block 4',
     'The network',
     'The attraction memories',
     'Progress',
@@ -42,7 +44,7 @@ test('a report names false sharing in words, and marks the fault', async () => {
   expect(text).toMatch(/floe run .*causes\.ts.* --config .*result\.json/);
   expect(text).toMatch(/False sharing in culprit .* n0 at element 0, n1 at element 1/);
   expect(text).toMatch(/drop:rate=0.05,at=20ms,for=10ms\s+20 ms\s+30 ms/);
-  expect(await page.locator('.chart svg').count()).toBe(7);
+  expect(await page.locator('.chart svg').count()).toBe(8);
 });
 
 test('a 64-node report is under 3 MB, and fits a phone', async () => {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floe, floeJson, folder, isRunning, refusal, startFloe, until } from '../floe.ts';
+import { floe, floeJson, folder, isRunning, readJson, refusal, startFloe, until } from '../floe.ts';
 
 const PROGRAM = `export default {
   params: { say: 'fine', spin: false },
@@ -67,7 +67,8 @@ test('a sweep that is killed takes its run with it', async () => {
   const { pid } = JSON.parse(readFileSync(log, 'utf8').split('\n')[0]);
   sweep.child.kill('SIGKILL');
   await until(() => !isRunning(pid));
-  expect(isRunning(pid)).toBe(false);
+  await until(() => existsSync(join(cwd, 'out/runs/0001/report.html')));
+  expect(readJson(cwd, 'out/runs/0001/result.json').error.kind).toBe('interrupted');
 });
 
 test.each([

@@ -36,7 +36,7 @@ export function differences(results: readonly Result[]): Settings[] {
     flat.faults = faults.map(describeFault).join(' ') || 'none';
     return Object.entries(flat).flatMap(([name, value]): [string, string | number][] => {
       if (typeof value === 'number') return [[name, value]];
-      return value === null ? [] : [[name, [value].flat().join(' ')]];
+      return value === null ? [] : [[name, [value as string | string[]].flat().join(' ')]];
     });
   });
   const tables = all.map((entries) => new Map(entries));

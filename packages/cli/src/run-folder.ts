@@ -6,6 +6,7 @@ import { runReport } from './run-report.ts';
 
 const RUNS = 'floe-runs';
 export const REPORT = 'report.html';
+export const TRACE = 'trace.json';
 
 /** Where one run leaves its `result.json`, `report.html` and `logs/`. */
 export class RunFolder {
@@ -18,7 +19,8 @@ export class RunFolder {
     this.logs = claimFolder(join(this.path, 'logs'), program);
     this.result = join(this.path, 'result.json');
     // An earlier run's files must not pass for this one's.
-    for (const file of [this.result, join(this.path, REPORT)]) rmSync(file, { force: true });
+    for (const file of ['result.json', REPORT, TRACE])
+      rmSync(join(this.path, file), { force: true });
   }
 
   save(result: Result): void {

@@ -20,3 +20,4 @@ export { Address, objectionTo, readRegister, Status, writeRegister } from './reg
 export { STATISTICS } from './statistics.ts';
 export { ArcticSwitch, MODES } from './switch.ts';
 export { INPUT_STATES } from './switch-port.ts';
+export { pathThrough } from './path.ts';

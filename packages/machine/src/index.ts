@@ -20,6 +20,7 @@ export {
   MIN_PACKET_BYTES,
   linkAt,
   modelledBytesOf,
+  pathThrough,
   MODES,
   objectionTo,
   PORTS,
@@ -82,6 +83,8 @@ export type { PortReading, Reading } from './maintenance/reading.ts';
 export { Node, type NodeParts } from './node.ts';
 export { compiledExtents, extentsOf } from './profile/extents.ts';
 export type { Profile } from './profile/profile.ts';
+export { MOST_EVENTS, type NodeTrace, type TraceEvent, type Tracing } from './profile/tracer.ts';
+export type { Watched } from './profile/watched.ts';
 export { commandSchema, noticeSchema, type Command, type Notice } from './run/control.ts';
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';

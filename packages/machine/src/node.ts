@@ -86,14 +86,17 @@ export class Node {
     });
     this.niu.serviceProcessor.install(SystemQueue.Coherence, {
       accepts: ({ bytes }) => this.admits(bytes),
-      handle: ({ bytes, source }) => {
-        this.controller.receive(
-          this.broadcast?.decode(bytes) ?? this.codec.decode(bytes, source, id),
-        );
+      handle: (message) => {
+        this.controller.receive(this.decode(message));
         this.wakeProcessor();
         this.niu.fence?.advance();
       },
     });
+  }
+
+  /** The protocol's message in one that has come to the coherence queue. */
+  decode({ bytes, source }: { bytes: Uint8Array; source: number }): Message {
+    return this.broadcast?.decode(bytes) ?? this.codec.decode(bytes, source, this.parts.id);
   }
 
   /** The processor is about to use its frames. */

@@ -1,5 +1,5 @@
 export { newMessagingCounters, Refusal, type NiuCosts } from './core.ts';
-export type { Message } from './message.ts';
+export type { Arrival, Message } from './message.ts';
 export { describeQueue, OrderingSet, SystemQueue, type QueueName } from './names.ts';
 export { Niu } from './niu.ts';
 export { bytesOf, MAX_TAG_ON_BYTES, wordsOf } from './queues/formats.ts';

@@ -25,6 +25,9 @@ export interface Message {
 export interface Arrival {
   message: Message;
   arrivalNs: number;
+  /** If it came over the network. */
+  sentNs?: number;
+  uproute?: number;
 }
 
 export const packetsFor = (messageBytes: number): number =>

@@ -134,13 +134,13 @@ export class Niu implements Core {
     this.transmitUnit.launch(message, readyNs, this.costs.sendNs);
   }
 
-  private arrive({ message, sentNs, switches }: Delivery): void {
+  private arrive({ message, sentNs, switches, uproute }: Delivery): void {
     this.received++;
     const account = this.timebase.accountOf(message.requester);
     const wireBytes = wireBytesFor(message.bytes.length);
     const wholeNs = this.timebase.arrival(account, sentNs, wireBytes, switches);
     const arrivalNs = wholeNs + this.costs.receiveNs;
-    (this.fence ?? this.receiveUnit).receive({ message, arrivalNs });
+    (this.fence ?? this.receiveUnit).receive({ message, arrivalNs, sentNs, uproute });
   }
 
   /** A queue is made when it is first used, whether by the program or by a message for it. */

@@ -24,6 +24,8 @@ interface FirmwareQueue {
  * DMA, flow control and emulated queues all compete for it.
  */
 export class ServiceProcessor {
+  /** Hears of each handler, which is for a message or else for the node's own processor. */
+  observer: ((arrival: Arrival | undefined, startNs: number, endNs: number) => void) | undefined;
   private readonly byId: (FirmwareQueue | undefined)[] = [];
   private readonly queues: FirmwareQueue[] = [];
   private readonly time: SerialResource;
@@ -74,7 +76,8 @@ export class ServiceProcessor {
 
   /** Runs a handler for something that the node's own processor did at `readyNs`. */
   capture(requester: number, readyNs: number, handler: () => void): void {
-    this.charge(requester, readyNs, this.handlerNs);
+    const endNs = this.charge(requester, readyNs, this.handlerNs);
+    this.observer?.(undefined, endNs - this.handlerNs, endNs);
     this.resumeHandler(handler);
   }
 
@@ -111,7 +114,8 @@ export class ServiceProcessor {
     const head = waiting.at(0);
     if (!head || !firmware.accepts(head.message)) return false;
     waiting.shift();
-    this.charge(head.message.requester, head.arrivalNs, this.handlerNs);
+    const endNs = this.charge(head.message.requester, head.arrivalNs, this.handlerNs);
+    this.observer?.(head, endNs - this.handlerNs, endNs);
     firmware.handle(head.message);
     return true;
   };

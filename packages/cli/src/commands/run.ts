@@ -22,6 +22,7 @@ import { readRequest } from '../run-request.ts';
 import { repeatCommand } from '../run-report.ts';
 import { StandardInput } from '../standard-input.ts';
 import { summarise, warningsAbout } from '../summary.ts';
+import { saveTrace, tracingFlags, tracingIn } from '../tracing.ts';
 import { WorkingFolder } from '../working-folder.ts';
 
 /** Even a short --timeout leaves a program this long to load. */
@@ -44,6 +45,7 @@ export const run: Command = {
       .options({
         ...machineFlags(optionNames),
         ...faultFlags,
+        ...tracingFlags,
         preset: textFlag("Take a workload's sizes from a paper (see floe list)"),
         cluster: textFlag('Run on the standing cluster at this address', '$FLOE_CLUSTER'),
         config: textFlag(
@@ -66,9 +68,12 @@ export const run: Command = {
     const request = readRequest(flags);
     const { program, config } = request;
     const engine = chooseEngine(config, textOf(flags, 'cluster'));
-    const { job, regions, translate } = await ('commandLine' in request
+    const prepared = await ('commandLine' in request
       ? prepareCJob(request.commandLine, config, signal)
       : prepareJob(program, request.params, config, loadingLimit(config, signal)));
+    const { regions, translate } = prepared;
+    const tracing = tracingIn(flags, prepared);
+    const job = { ...prepared.job, ...(tracing && { tracing }) };
     const folder = new RunFolder(textOf(flags, 'out'), program);
     const line = new ProgressLine();
     const files = new WorkingFolder('.', new StandardInput(config.engine === 'sim'), (path) =>
@@ -79,7 +84,7 @@ export const run: Command = {
     );
     const beganMs = performance.now();
 
-    const result = await engine(
+    const { traces, ...result } = await engine(
       {
         job,
         regions,
@@ -97,12 +102,16 @@ export const run: Command = {
     });
     if (result.error) result.error.message = translate(result.error.message);
     folder.save(result);
+    const warnings = [
+      ...warningsAbout(result),
+      ...[(traces && saveTrace(folder.path, traces)) ?? []].flat(),
+    ];
 
     const gap = result.stdout === '' || result.stdout.endsWith('\n') ? '' : '\n';
     process.stdout.write(
       flags.json ? `${JSON.stringify(result)}\n` : gap + summarise(result, folder.path),
     );
-    for (const warning of warningsAbout(result)) console.error(`floe: warning: ${warning}`);
+    for (const warning of warnings) console.error(`floe: warning: ${warning}`);
     complain(result, folder);
     return exitStatusOf(result);
   },

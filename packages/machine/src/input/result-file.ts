@@ -43,6 +43,14 @@ const shape = z.looseObject({
     intervalMs: 0,
     misses: [],
   }),
+  watched: z.optional(
+    z.array(
+      z.looseObject({
+        name: z.string(),
+        messages: z.array(z.looseObject({ from: z.string(), to: z.string(), sentNs: z.number() })),
+      }),
+    ),
+  ),
   profile: z.optional(
     z.looseObject({
       missCauses: causes,

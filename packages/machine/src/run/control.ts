@@ -1,6 +1,7 @@
 /** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
 import * as z from 'zod/mini';
 import { nodeProfileSchema } from '../profile/profiler.ts';
+import { nodeTraceSchema } from '../profile/tracer.ts';
 import { fileCallSchema, fileReplySchema } from './file-calls.ts';
 import { nodeStatusSchema } from './node-status.ts';
 
@@ -58,6 +59,7 @@ const reportSchema = z.object({
   copies: z.optional(z.array(z.int())),
   status: z.optional(nodeStatusSchema),
   profile: z.optional(nodeProfileSchema),
+  trace: z.optional(nodeTraceSchema),
   timeline: z.optional(z.object({ intervalMs: z.number(), misses: z.array(z.number()) })),
   processor: z.optional(
     z.object({

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { configSchema } from '../config.ts';
 import { extentSchema } from '../profile/extents.ts';
+import { tracingSchema } from '../profile/tracer.ts';
 import { bytesSchema } from './file-calls.ts';
 
 /** As the user gave it: a built-in workload, or the path of a file. */
@@ -44,6 +45,7 @@ export const jobSchema = z.object({
   program: programSchema,
   /** A defect to plant in the protocol, for showing that a check can fail. */
   mutant: z.optional(z.string()),
+  tracing: z.optional(tracingSchema),
 });
 
 export type Job = z.infer<typeof jobSchema>;

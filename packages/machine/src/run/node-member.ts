@@ -7,6 +7,7 @@ import { protocolOf } from '../config.ts';
 import { processorCosts } from '../costs.ts';
 import { Node } from '../node.ts';
 import { Profiler } from '../profile/profiler.ts';
+import { Tracer } from '../profile/tracer.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Command, Notice, Report } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
@@ -39,13 +40,14 @@ export class NodeMember implements Member {
   private readonly meter: Meter;
   private readonly faults: PacketFaults;
   private readonly timeline: Timeline;
+  private readonly tracer: Tracer | undefined;
   private readonly startNs: number;
   private startedMs: number | undefined;
   private receivedAtLastStatus = -1;
 
   constructor(
     private readonly id: number,
-    { config, program, mutant }: Job,
+    { config, program, mutant, tracing }: Job,
     private readonly engine: NodeEngine,
   ) {
     const { nodes, seed, costs, buffers, recency, delivery, squash } = config;
@@ -106,14 +108,19 @@ export class NodeMember implements Member {
     this.ports = this.faults.guard(nodeName(id), [this.node.niu.transport]);
     this.timeline = new Timeline(timebase.timer);
     this.meter = new Meter(this.node, tally, profiler);
+    this.tracer = tracing && new Tracer(tracing, this.node);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
     this.calls = new ProcessorCalls({
       node: this.node,
       thread: this.thread,
       timebase,
       scheduler,
-      missed: (demand, span) => profiler.missed(demand, span),
-      fetched: (blocks) => {
+      missed: (demand, span, nowNs) => {
+        profiler.missed(demand, span);
+        this.tracer?.missed(demand, nowNs);
+      },
+      fetched: (blocks, nowNs) => {
+        this.tracer?.served(nowNs);
         profiler.served(blocks);
         this.timeline.add(blocks);
       },
@@ -140,6 +147,7 @@ export class NodeMember implements Member {
         return this.engine.notify({ kind: 'done' });
       case 'window':
         this.meter.machineWindow(command.action);
+        this.tracer?.window(command.action);
         return this.engine.notify({ kind: 'done' });
       case 'status':
         return this.engine.notify({ kind: 'status', node: this.status(command.peek) });
@@ -201,6 +209,7 @@ export class NodeMember implements Member {
     return {
       ...this.meter.report(this.thread.allocations.list()),
       status: this.status([]),
+      ...(this.tracer && { trace: this.tracer.report() }),
       struck: this.faults.struck,
       timeline: this.timeline.report(),
       ...(census && { copies: this.node.controller.copies() }),

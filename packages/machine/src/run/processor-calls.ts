@@ -32,8 +32,8 @@ export interface CallParts {
   thread: ProgramThread;
   timebase: Timebase;
   scheduler: Scheduler;
-  missed(demand: Demand, span: number): void;
-  fetched(blocks: number): void;
+  missed(demand: Demand, span: number, nowNs: number): void;
+  fetched(blocks: number, nowNs: number): void;
   /** The thread waits until `proceed` or `carryOn`. */
   note(nowNs: number, note: Note): void;
 }
@@ -90,7 +90,7 @@ export class ProcessorCalls {
   private readonly answer = (timeNs: number, fetched: number): void => {
     if (this.handling) return void (this.handling.answer = [timeNs, fetched]);
     this.waiting = undefined;
-    this.parts.fetched(fetched);
+    this.parts.fetched(fetched, timeNs);
     this.announceHandler();
     this.resume(timeNs, fetched);
   };
@@ -138,7 +138,7 @@ export class ProcessorCalls {
 
   private miss(nowNs: number, demand: Demand, answer = this.answer): void {
     this.waiting = { activity: { kind: 'missing', block: demand.block } };
-    this.parts.missed(demand, this.mailbox.argument);
+    this.parts.missed(demand, this.mailbox.argument, nowNs);
     this.parts.node.demand(demand, nowNs, answer);
     this.advance(nowNs);
   }

@@ -6,6 +6,8 @@ import type { FaultRecord } from '../faults/schedule.ts';
 import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
 import { inCamelCase } from '../input/protocol-options.ts';
 import { profileOf, type Profile } from '../profile/profile.ts';
+import type { NodeTrace } from '../profile/tracer.ts';
+import { watchedIn, type Watched } from '../profile/watched.ts';
 import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
@@ -59,8 +61,11 @@ export interface Result {
   badLinks?: BadLink[];
   faults: FaultRecord[];
   progress: TimelineReport;
-  /** Left out if no node reported, and by versions before 0.3. */
+  /** Left out if no node reported, and from results that earlier releases stored. */
   profile?: Profile;
+  watched?: Watched[];
+  /** Each node's events, on their way to `trace.json`. They are not stored here. */
+  traces?: (NodeTrace | null)[];
   traceHash: string | null;
 }
 
@@ -161,6 +166,8 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
       reports.has(name) ? [[name, reports.get(name)!]] : [],
     ),
   );
+  const { tracing } = job;
+  const traces = topology.nodes.map((name) => reports.get(name)?.trace);
   const protocol = protocolOf(job.config);
   const ofNodes = topology.nodes.flatMap((name) => reports.get(name) ?? []);
   const process = (name: string) => ({
@@ -204,6 +211,8 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     })),
     progress: mergeTimelines(ofNodes.flatMap(({ timeline }) => timeline ?? [])),
     ...(profile && { profile }),
+    ...(tracing?.watched.length && { watched: watchedIn(tracing, traces) }),
+    ...(tracing?.everything && { traces: traces.map((trace) => trace ?? null) }),
     traceHash: null,
   };
 }

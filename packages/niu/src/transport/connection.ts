@@ -46,6 +46,7 @@ export interface Delivery {
   message: Message;
   sentNs: number;
   switches: number;
+  uproute: number;
 }
 
 /** What the connections of one node share. */
@@ -155,7 +156,12 @@ export class Connection {
       requester: envelope.requester,
       bytes,
     };
-    let next: Delivery | undefined = { message, sentNs: envelope.sentNs, switches: hopsOf(last) };
+    let next: Delivery | undefined = {
+      message,
+      sentNs: envelope.sentNs,
+      switches: hopsOf(last),
+      uproute: uprouteOf(last),
+    };
     if (!ordered) return this.station.deliver(next);
     const order = unwrap(envelope.order, this.orderedDelivered);
     if (order !== this.orderedDelivered) return void this.outOfTurn.set(order, next);

@@ -7,6 +7,7 @@ import { missSection } from './misses.ts';
 import { networkSection } from './network.ts';
 import { progressSection } from './progress.ts';
 import { timeSection } from './time.ts';
+import { watchedSection } from './watched.ts';
 
 /** A section with nothing measured behind it is left out. */
 export function runPage(content: RunContent): Child[] {
@@ -22,6 +23,7 @@ export function runPage(content: RunContent): Child[] {
     profile && timeSection(profile),
     profile && missSection(result, profile),
     profile && dataSection(result, profile),
+    ...(result.watched ?? []).map(watchedSection),
     networkSection(content),
     memorySection(result),
     progressSection(content),
