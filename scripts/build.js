@@ -106,6 +106,7 @@ async function buildInto(outdir) {
     ...common,
     entryPoints: {
       litmus: 'packages/verify/src/litmus/program/main.ts',
+      miss: 'packages/verify/src/validate/miss-program.ts',
       multicast: 'packages/verify/src/validate/multicast-program.ts',
     },
     external: ['floe-dsm'],

@@ -5,6 +5,7 @@ import { parcChip } from './groups/parc-chip.ts';
 import { parcSnapshots } from './groups/parc-snapshots.ts';
 import { parcSustained } from './groups/parc-sustained.ts';
 import { phd } from './groups/phd.ts';
+import { startNgPenalties, startNgRanking } from './groups/start-ng.ts';
 import { voyagerBandwidth } from './groups/voyager-bandwidth.ts';
 import { voyagerMessages } from './groups/voyager-messages.ts';
 import { vsrControlMemory, vsrShortTags } from './groups/vsr-control-memory.ts';
@@ -23,4 +24,6 @@ export const groups: readonly Group[] = [
   vsrControlMemory,
   vsrShortTags,
   ...vsrOrderings,
+  startNgRanking,
+  startNgPenalties,
 ];

@@ -12,3 +12,6 @@ export const hagersten = paper(
 export const llanos = paper(
   'Llanos Ferraris, "VSR-COMA: Un Protocolo de Coherencia Cache con Reemplazo para Sistemas Multicomputadores con gestión de memoria de tipo COMA"',
 );
+export const angChiouArvind = paper(
+  'Ang, Chiou and Arvind, "Issues in Building a Cache-Coherent Distributed Shared Memory Machine using Commercial SMPs"',
+);
