@@ -1,7 +1,7 @@
 /** The Data Diffusion Machine's options. Its defaults are tested with every other protocol's. */
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floeJson, passing, refusal, ROOT } from '../floe.ts';
+import { floe, floeJson, passing, refusal, ROOT } from '../floe.ts';
 import { SMALL } from '../small-sizes.ts';
 
 const TREE = '--protocol ddm --fanout 2';
@@ -23,19 +23,31 @@ test('verify waits for an erase that was acknowledged early', async () => {
   await passing(program, SIMULATED, '--acknowledge early', slowLink);
 });
 
-test.each(['--acknowledge early', '--split 2'])('small directories work with %s', async (option) => {
-  const machine = `${option} --nodes 8 --block-size 128 --pressure 80% --directory-ways 12 --`;
-  const { totals } = await passing('radix', SIMULATED, machine, SMALL.radix);
-  expect(totals.directoryEvictions).toBeGreaterThan(0);
-});
+test.each(['--acknowledge early', '--split 2'])(
+  'small directories work with %s',
+  async (option) => {
+    const machine = `${option} --nodes 8 --block-size 128 --pressure 80% --directory-ways 12 --`;
+    const { totals } = await passing('radix', SIMULATED, machine, SMALL.radix);
+    expect(totals.directoryEvictions).toBeGreaterThan(0);
+  },
+);
 
 test('a program may have more data than the memories hold', async () => {
   const { totals } = await passing('fft', SIMULATED, '--am-size 8KiB --', SMALL.fft);
   expect(totals.storeReads).toBeGreaterThan(0);
 });
 
-test('split buses are refused with early acknowledgement', async () => {
-  expect(await refusal(`run counter ${TREE} --split 2 --acknowledge early`)).toMatch(
-    /--split needs --acknowledge strict/,
-  );
+test('a lock made of messages needs strict, and early says so', async () => {
+  const run = (option) => floe('run synchronise', SIMULATED, option, '-- --rounds 10');
+  expect(await run('--acknowledge strict')).toMatchObject({ status: 0, stderr: '' });
+  expect((await run('--acknowledge early')).stderr).toMatch(/may still read the old value/);
 });
+
+test.each(['run counter', 'stress', 'check'])(
+  '%s refuses split buses with early',
+  async (command) => {
+    expect(await refusal(`${command} ${TREE} --split 2 --acknowledge early`)).toMatch(
+      /--split needs --acknowledge strict/,
+    );
+  },
+);

@@ -59,6 +59,8 @@ export const stress: Command = {
     const mutant = mutantIn(flags, protocol);
     const seeds = integerIn(flags, 'seeds', 1, 1e9) ?? DEFAULT_SEEDS;
     const { nodes, faults } = readMachine(flags);
+    const objection = protocolOf(machine).objectionTo?.({ nodes: nodes ?? 2, blockBytes: 32 });
+    if (objection !== undefined) throw new InputError(objection);
     const line = new ProgressLine();
     const beganMs = performance.now();
     const outcome = await runStress({

@@ -2,12 +2,19 @@
 import type { Counters } from '../protocol.ts';
 import type { Cargo, Command, Downward, Transaction } from './messages.ts';
 
+/** What a controller keeps for an item, beside its state. */
+export interface Notes {
+  /** The read that a directory waits for will be followed by an erase. */
+  toWrite: boolean;
+  /** What a memory has read for a write, until its erase has won. */
+  data?: Uint8Array | undefined;
+}
+
 export interface Context {
   counters: Counters;
   /** What came with the event. */
   cargo: Cargo;
-  /** A directory's note that the read which it waits for will be followed by an erase. */
-  line: { toWrite: boolean };
+  line: Notes;
   /** Queues a transaction for the bus above. One that needs data and has none waits for a `Value`. */
   above(
     kind: Transaction['kind'],
@@ -118,8 +125,16 @@ export function giveCopy(context: Context): void {
   context.below('Copy', { data: context.cargo.data });
 }
 
-export function giveCopyToWrite(context: Context): void {
-  context.below('CopyToWrite', { data: context.cargo.data });
+export function buffer(context: Context): void {
+  context.line.data = context.cargo.data;
+}
+
+export function giveBuffered(context: Context): void {
+  context.below('OnlyCopy', { data: context.line.data });
+}
+
+export function clearBuffer(context: Context): void {
+  context.line.data = undefined;
 }
 
 export function install(context: Context): void {

@@ -10,7 +10,13 @@ const SUPPLIERS: readonly State[] = [
   'ReplacingExclusive',
   'ReplacingShared',
 ];
-const HOLDERS: readonly State[] = [...SUPPLIERS, 'Waiting', 'Answering', 'Leaving'];
+const HOLDERS: readonly State[] = [
+  ...SUPPLIERS,
+  'Waiting',
+  'WaitingToFill',
+  'Answering',
+  'Leaving',
+];
 
 /** One bus. A transaction is a single step, in which all its subsystems answer and snoop. */
 export class Bus {

@@ -65,7 +65,7 @@ function ddmWith(settings: ProtocolSettings): Protocol<Saved> {
     anonymous: true,
     linearizable: design.strict,
     messages: { ...fromLeaf, ...toLeaf, ...upward, ...downward },
-    promptKinds: ['Copy', 'CopyToWrite', 'Grant', 'Go'],
+    promptKinds: ['Copy', 'OnlyCopy', 'Grant', 'Go'],
     fetchAheadBlocks: 1,
     ...builtFrom(tables),
     mutants: mutants.map(({ plant, ...mutant }) => ({ ...mutant, ...builtFrom(plant(tables)) })),

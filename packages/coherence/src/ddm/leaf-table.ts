@@ -51,7 +51,7 @@ const holding = {
   Go: stay(proceed),
   Supply: to('Shared', sendValue),
   Surrender: to('Invalid', sendValue),
-  ...never('Copy', 'CopyToWrite', 'Install'),
+  ...never('Copy', 'OnlyCopy', 'Install'),
 };
 
 export const leafTable: LeafTable = {
@@ -61,7 +61,7 @@ export const leafTable: LeafTable = {
   rows: {
     Invalid: {
       Copy: to('Shared', storeData, proceed),
-      CopyToWrite: to('Shared', storeData),
+      OnlyCopy: to('Exclusive', storeData, proceed),
       Install: to('Exclusive', storeData),
       ...never('Grant', 'Go', 'Invalidate', 'Supply', 'Surrender'),
     },

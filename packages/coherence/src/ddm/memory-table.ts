@@ -5,13 +5,15 @@
 import { never, stay, to, type Table } from '../table.ts';
 import {
   askForValue,
+  buffer,
+  clearBuffer,
   countEviction,
   countInvalidation,
   countRetry,
   dataAbove,
   eraseAbove,
+  giveBuffered,
   giveCopy,
-  giveCopyToWrite,
   go,
   grant,
   injectAbove,
@@ -33,6 +35,7 @@ const states = {
   Reading: 'R: has sent a read',
   ReadingToWrite: 'R, for a write, which erases as soon as the data comes',
   Waiting: 'W: has a copy, and has sent an erase',
+  WaitingToFill: 'W, for a write miss. The leaf gets the data only if the erase wins',
 };
 
 const events = {
@@ -56,9 +59,19 @@ const holding = {
   ...never('Exclusive', 'Inject', 'InjectSelected', 'Up'),
 };
 
+const waiting = {
+  Read: ignore,
+  Data: ignore,
+  Out: ignore,
+  // Our erase is on its way to the directory, which gives up its leave on seeing it.
+  LeaveSelected: ignore,
+  ...never('ReadSelected', 'Inject', 'InjectSelected', 'Leave', 'Up'),
+  ...busy,
+};
+
 const readDone = to('Shared', giveCopy);
 const readAgain = stay(readAbove, countRetry);
-const readToWriteDone = to('Waiting', giveCopyToWrite, eraseAbove);
+const readToWriteDone = to('WaitingToFill', buffer, eraseAbove);
 const readToWriteAgain = stay(readToWriteAbove, countRetry);
 
 export const memoryTable: MemoryTable = {
@@ -125,13 +138,12 @@ export const memoryTable: MemoryTable = {
       Exclusive: to('Exclusive', grant),
       // Another erase has won, so the write starts again as a miss.
       Erase: to('ReadingToWrite', invalidate, readToWriteAbove, countInvalidation, countRetry),
-      Read: ignore,
-      Data: ignore,
-      Out: ignore,
-      // Our erase is on its way to the directory, which gives up its leave on seeing it.
-      LeaveSelected: ignore,
-      ...never('ReadSelected', 'Inject', 'InjectSelected', 'Leave', 'Up'),
-      ...busy,
+      ...waiting,
+    },
+    WaitingToFill: {
+      Exclusive: to('Exclusive', giveBuffered, clearBuffer),
+      Erase: to('ReadingToWrite', clearBuffer, readToWriteAbove, countRetry),
+      ...waiting,
     },
   },
 };

@@ -13,7 +13,7 @@ export const fromLeaf = {
 
 export const toLeaf = {
   Copy: reply('Carries the item, and lets the read go on'),
-  CopyToWrite: reply('Carries the item, for a write that has yet to erase the other copies'),
+  OnlyCopy: reply('Carries the item, and lets the write go on'),
   Grant: reply('The copy is now the only one, and the write may go on'),
   Go: reply('The access may go on, since an `Install` has crossed its miss'),
   Install: request('Carries an injected item, for a free frame'),

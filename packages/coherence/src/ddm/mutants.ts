@@ -2,6 +2,7 @@
 import type { CheckSize } from '../protocol.ts';
 import { stay, to, withCell, type Cell } from '../table.ts';
 import {
+  clearBuffer,
   eraseBelow,
   leaveBelow,
   readToWriteAbove,
@@ -25,10 +26,14 @@ const blank = stay<Context>();
 /** It takes a fresh copy when one comes, so that the defect shows as a wrong value. */
 function staleSharer(tables: Tables): Tables {
   const { rows } = tables.leaf;
-  const { Copy, CopyToWrite, Install } = rows.Invalid;
+  const { Copy, OnlyCopy, Install } = rows.Invalid;
   const Invalidate = stay(acknowledgeIfStrict);
-  const Shared = { ...rows.Shared, Invalidate, Copy, CopyToWrite, Install };
+  const Shared = { ...rows.Shared, Invalidate, Copy, OnlyCopy, Install };
   return { ...tables, leaf: { ...tables.leaf, rows: { ...rows, Shared } } };
+}
+
+function bufferedUp(context: Context): void {
+  context.above('Up', { data: context.line.data });
 }
 
 function asPrinted(tables: Tables): Tables {
@@ -59,6 +64,8 @@ function asPrinted(tables: Tables): Tables {
   // A leave takes the item from a writer, and expects nothing to cross it.
   const giveUp = to('ReadingToWrite', takeValue, upAbove, readToWriteAbove);
   memory = withCell(memory, 'Waiting', 'LeaveSelected', giveUp);
+  const giveUpBuffered = to('ReadingToWrite', bufferedUp, clearBuffer, readToWriteAbove);
+  memory = withCell(memory, 'WaitingToFill', 'LeaveSelected', giveUpBuffered);
   above = withCell(above, 'Waiting', 'LeaveSelected', to('Leaving', leaveBelow));
   below = withCell(below, 'Leaving', 'EraseBelow', blank);
   below = withCell(below, 'Leaving', 'OutBelow', blank);

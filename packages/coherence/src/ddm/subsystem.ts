@@ -2,7 +2,7 @@
 import { setOf } from '../geometry.ts';
 import type { Host } from '../protocol.ts';
 import { runCell } from '../table.ts';
-import type { Context, Snooped } from './actions.ts';
+import type { Context, Notes, Snooped } from './actions.ts';
 import type { Design } from './design.ts';
 import type { DirectoryState } from './directory-states.ts';
 import type { Links } from './links.ts';
@@ -12,12 +12,11 @@ import type { Arrival, Cargo, Command, Transaction } from './messages.ts';
 export type State = MemoryState | DirectoryState;
 type Event = Snooped | Arrival['kind'] | 'Replace';
 
-export interface Entry {
+export interface Entry extends Notes {
   block: number;
   state: State;
   /** Whom to charge for a read or an erase that has to be sent again. */
   requester: number;
-  toWrite: boolean;
 }
 
 export const isStable = ({ state }: Entry): boolean => state === 'Shared' || state === 'Exclusive';
@@ -123,7 +122,7 @@ export abstract class Subsystem {
   }
 }
 
-const ENDS_MISS: readonly string[] = ['Copy', 'Grant', 'Go'];
+const ENDS_MISS: readonly string[] = ['Copy', 'OnlyCopy', 'Grant', 'Go'];
 
 export class Memory extends Subsystem {
   readonly ways = this.port.host.geometry.ways;

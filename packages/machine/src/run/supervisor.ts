@@ -23,6 +23,8 @@ import { Settling } from './settling.ts';
 import { Transcript } from './transcript.ts';
 import { Watch } from './watch.ts';
 
+const MESSAGES_OVERTAKE =
+  'floe: warning: the program passed messages, and with these protocol options a node that learns of a write that way may still read the old value\n';
 const REPORT_PATIENCE_MS = 2000;
 /** Beyond this, each node adds a second: a host starts only a few processes at a time. */
 const STARTING_PATIENCE_MS = 60_000;
@@ -255,6 +257,7 @@ export class Supervisor {
     if (this.finished.add(node).size < nodes.length) return;
     // An erase that is still on its way would let `verify` read an old copy.
     const mayBeStale = protocolOf(this.request.job.config).linearizable === false;
+    if (this.passedMessages && mayBeStale) this.print('stderr', MESSAGES_OVERTAKE);
     if (this.passedMessages || mayBeStale) this.settling.begin();
     else this.verify([]);
   }
