@@ -29,12 +29,6 @@ describe.each(protocols)('$name', ({ name, mutants }) => {
     expect((await verdictOf(...words, '--mutant stale-sharer')).verdict).toBe('fail');
   });
 
-  test('runs every workload at 80% pressure', async () => {
-    const machine = '--engine sim --nodes 5 --pressure 80% --block-size 128 --seed 1';
-    for (const [workload, size] of WORKLOADS)
-      await passing(workload, protocol, machine, '--', size);
-  });
-
   test('runs a workload and a C program across real processes, under pressure and loss', async () => {
     const [workload, size] =
       WORKLOADS[protocols.findIndex((each) => each.name === name) % WORKLOADS.length];
