@@ -73,10 +73,12 @@ async function buildInto(outdir) {
   const pages = await build({
     ...common,
     metafile: true,
-    entryPoints: ['main.ts', 'report.css'].map((file) => ({
-      in: join(PAGES, file),
-      out: 'report',
-    })),
+    entryPoints: [
+      { in: join(PAGES, 'main.ts'), out: 'report' },
+      { in: join(PAGES, 'report.css'), out: 'report' },
+      { in: join(PAGES, 'dashboard/main.ts'), out: 'dashboard' },
+      { in: join(PAGES, 'dashboard/dashboard.css'), out: 'dashboard' },
+    ],
     platform: 'browser',
     format: 'iife',
     target: 'es2022',

@@ -39,6 +39,17 @@ export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '
 export { CarriedTime } from './carried-time.ts';
 export { configSchema, DEEP_BUFFERS, LIMITS, protocolOf, type Config } from './config.ts';
 export { costTable, defaultCosts, type Costs } from './costs.ts';
+export {
+  fromPageSchema,
+  type DashboardView,
+  type FinishedJob,
+  type FromPage,
+  type JobLabel,
+  type Menu,
+  type Order,
+  type RunningJob,
+  type ToPage,
+} from './dashboard-frames.ts';
 export { readConfigFile, type ConfigFile, type GivenParam } from './input/config-file.ts';
 export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
 export {
@@ -89,6 +100,7 @@ export { commandSchema, noticeSchema, type Command, type Notice } from './run/co
 export { failureOfMachine, withProgramFrames } from './run/failures.ts';
 export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';
 export { jobSchema, type Job } from './run/job.ts';
+export type { Glimpse, LiveRun } from './run/live-run.ts';
 export type { Member } from './run/member.ts';
 export { NodeMember } from './run/node-member.ts';
 export type { Scheduler } from './run/processor-calls.ts';

@@ -1,3 +1,3 @@
 export type { Content, Entry } from './content.ts';
-export { pageOf } from './page.ts';
+export { dashboardPage, pageOf } from './page.ts';
 export { chromeTrace, endOfTrace } from './chrome-trace.ts';

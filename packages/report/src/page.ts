@@ -9,21 +9,36 @@ const POLICY =
 const built = (name: string) => readFileSync(new URL(`./${name}`, import.meta.url), 'utf8');
 
 /** One file that needs no network. Users' text reaches it only as JSON, and is shown only as text. */
-export function pageOf(content: Content): string {
+export const pageOf = (content: Content): string =>
+  documentOf(
+    'report',
+    POLICY,
+    `<noscript>This report is drawn by a script. Its figures are also in the files beside it.</noscript>
+<script type="application/json" id="content">${JSON.stringify(content).replaceAll('<', '\\u003c')}</script>`,
+  );
+
+/** The same for every launcher. It may speak to the one that served it, and to nothing else. */
+export const dashboardPage = (): string =>
+  documentOf(
+    'dashboard',
+    `${POLICY}; connect-src 'self'; form-action 'none'`,
+    '<noscript>The dashboard is drawn by a script.</noscript>',
+  );
+
+function documentOf(name: string, policy: string, body: string): string {
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
 <link rel="icon" href="data:,">
 <title>Floe</title>
-<style>${built('report.css')}</style>
+<style>${built(`${name}.css`)}</style>
 </head>
 <body>
-<noscript>This report is drawn by a script. Its figures are also in the files beside it.</noscript>
-<script type="application/json" id="content">${JSON.stringify(content).replaceAll('<', '\\u003c')}</script>
-<script>${built('report.js')}</script>
+${body}
+<script>${built(`${name}.js`)}</script>
 </body>
 </html>
 `;

@@ -48,6 +48,10 @@ export const run: Command = {
         ...tracingFlags,
         preset: textFlag("Take a workload's sizes from a paper (see floe list)"),
         cluster: textFlag('Run on the standing cluster at this address', '$FLOE_CLUSTER'),
+        dashboard: {
+          type: 'boolean',
+          description: 'Watch the run in a browser, and break its links',
+        },
         config: textFlag(
           'These options as YAML or JSON, or an earlier result.json; flags override it',
         ),
@@ -67,7 +71,7 @@ export const run: Command = {
     const signal = interruption();
     const request = readRequest(flags);
     const { program, config } = request;
-    const engine = chooseEngine(config, textOf(flags, 'cluster'));
+    const engine = chooseEngine(config, textOf(flags, 'cluster'), flags.dashboard === true);
     const prepared = await ('commandLine' in request
       ? prepareCJob(request.commandLine, config, signal)
       : prepareJob(program, request.params, config, loadingLimit(config, signal)));

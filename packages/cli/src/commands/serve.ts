@@ -1,6 +1,7 @@
 import { LOOPBACK, serve as runService } from '@floe/cluster';
 import { configure, readSettings } from '@floe/machine';
 import type { Command } from '../command.ts';
+import { builtInJobs, dashboardPages } from '../dashboard.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { givenIn, integerIn, machineFlags, textFlag, textOf } from '../flags.ts';
 import { interruption } from '../interruption.ts';
@@ -22,7 +23,7 @@ export const serve: Command = {
           LOOPBACK,
         ),
         port: textFlag(
-          'The port for daemons, clients, /healthz and /metrics',
+          'The port for daemons, clients, the dashboard, /healthz and /metrics',
           String(LAUNCHER_PORT),
         ),
         local: { type: 'boolean', description: 'Start the daemons too, on this host' },
@@ -42,6 +43,8 @@ export const serve: Command = {
       port: integerIn(flags, 'port', 0, 65_535) ?? LAUNCHER_PORT,
       local: flags.local === true,
       demonstration: demo === undefined ? undefined : await prepareJob(demo, [], config, signal),
+      dashboardPages,
+      builtInJobs: builtInJobs(signal),
       signal,
     });
     return ExitStatus.pass;

@@ -6,6 +6,7 @@ import {
   Supervisor,
   type Answer,
   type Job,
+  type LiveRun,
   type Log,
   type Operation,
   type Outages,
@@ -47,6 +48,10 @@ export class ClusterRun {
 
   get job(): Job {
     return this.request.job;
+  }
+
+  get live(): LiveRun {
+    return this.supervisor.live;
   }
 
   get running(): boolean {

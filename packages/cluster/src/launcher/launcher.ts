@@ -13,6 +13,8 @@ export interface LauncherOptions {
   log: Log;
   /** Called whenever the last missing daemon has joined. */
   whole?: () => void;
+  /** Called whenever a daemon joins or leaves. */
+  changed?: () => void;
 }
 
 /** The far end of every daemon's control connection. Shared data never passes through it. */
@@ -77,7 +79,7 @@ export class Launcher {
   }
 
   private welcome(hello: Hello, channel: Peer['channel']): Peer | undefined {
-    const { log, whole } = this.options;
+    const { log, whole, changed } = this.options;
     // The holder of a name may be this daemon's own old connection, which a ping will show to be dead.
     for (const name of hello.names) this.peers.get(name)?.channel.ping();
     const objection = hello.names
@@ -95,6 +97,7 @@ export class Launcher {
     channel.send({ type: 'welcome' });
     log.info({ members: peer.names, process: peer.pid, address: peer.address }, 'joined');
     this.run?.enlist();
+    changed?.();
     if (this.absent.length === 0) whole?.();
     return peer;
   }
@@ -111,5 +114,6 @@ export class Launcher {
     for (const name of peer.names) this.peers.delete(name);
     if (this.options.standing) this.options.log.warn({ members: peer.names, reason }, 'left');
     this.run?.left(peer, reason);
+    this.options.changed?.();
   }
 }

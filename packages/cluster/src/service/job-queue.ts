@@ -2,6 +2,7 @@ import PQueue from 'p-queue';
 import type { WebSocket } from 'ws';
 import {
   formatCount,
+  noFiles,
   unknownResult,
   type FileCall,
   type FileReply,
@@ -10,6 +11,7 @@ import {
   type Result,
   type RunRequest,
 } from '@floe/machine';
+import type { JobBoard } from '../dashboard/job-board.ts';
 import { Channel } from '../wire/channel.ts';
 import { toServiceSchema, type ToClient, type ToService } from './job-frames.ts';
 
@@ -24,6 +26,7 @@ type FileCalls = Map<number, (reply: FileReply) => void>;
 export interface JobQueueOptions {
   nodes: number;
   log: Log;
+  board: JobBoard;
   execute: (request: RunRequest) => Promise<Result>;
 }
 
@@ -31,6 +34,7 @@ export interface JobQueueOptions {
 export class JobQueue {
   private readonly queue = new PQueue({ concurrency: 1 });
   private readonly unfinished = new Set<AbortController>();
+  private closed = false;
 
   constructor(private readonly options: JobQueueOptions) {}
 
@@ -50,9 +54,12 @@ export class JobQueue {
     const { signal } = cancellation;
     const dequeue = new AbortController();
     const leaveQueue = () => dequeue.abort();
-    const start = () => {
+    const posting = this.options.board.post(request.job, () => cancellation.abort());
+    let result: Result | undefined;
+    const start = async () => {
       signal.removeEventListener('abort', leaveQueue);
-      return this.options.execute({ ...request, signal });
+      posting.begin();
+      return (result = await this.options.execute({ ...request, signal }));
     };
     signal.addEventListener('abort', leaveQueue);
     this.unfinished.add(cancellation);
@@ -68,7 +75,15 @@ export class JobQueue {
       throw error;
     } finally {
       this.unfinished.delete(cancellation);
+      posting.end(result);
     }
+  }
+
+  /** For a job that has no client. */
+  runUnattended(job: Pick<RunRequest, 'job' | 'regions'>): void {
+    this.run({ ...job, files: noFiles, print() {}, progress() {} }).catch((error: unknown) =>
+      this.options.log.error({ err: error }, 'job refused'),
+    );
   }
 
   accept(socket: WebSocket): void {
@@ -92,12 +107,14 @@ export class JobQueue {
 
   /** Cancels every job, and waits until their clients have been told. */
   async close(): Promise<void> {
+    this.closed = true;
     for (const cancellation of this.unfinished) cancellation.abort(SHUTDOWN);
     await this.queue.onIdle();
   }
 
-  private objectionTo({ config }: Job): string | undefined {
+  objectionTo({ config }: Job): string | undefined {
     const { nodes } = this.options;
+    if (this.closed) return 'the cluster is shutting down';
     if (config.nodes > nodes)
       return `it asks for ${config.nodes} nodes, and the cluster has ${nodes}; lower --nodes`;
     if (config.engine !== 'cluster') return 'a standing cluster runs only the cluster engine';

@@ -7,21 +7,22 @@ import {
   listed,
   openLog,
   checkHostMemory,
-  noFiles,
   sizeMemory,
   VERSION,
   type Log,
   type Result,
   type RunRequest,
 } from '@floe/machine';
+import { Dashboard, type DashboardPages } from '../dashboard/dashboard.ts';
 import { Launcher } from '../launcher/launcher.ts';
 import { LocalDaemons, placeMembers } from '../launcher/local-daemons.ts';
-import { addressOf, isWildcard, LOOPBACK } from '../wire/address.ts';
+import { addressOf, isWildcard, LOOPBACK, pageAddressOf } from '../wire/address.ts';
 import { MAX_CONTROL_FRAME_BYTES } from '../wire/channel.ts';
 import { createTokenFile, tlsFromEnvironment, tokenFromEnvironment } from '../wire/credentials.ts';
 import { listen, type Page, type Route } from '../wire/listener.ts';
 import { JobQueue } from './job-queue.ts';
 import { Metrics } from './metrics.ts';
+import { takeOrders, type BuiltInJobs } from './orders.ts';
 import { serveRouterClient } from './router-desk.ts';
 
 /** Time for the last results to leave before the sockets are closed under them. */
@@ -36,6 +37,8 @@ export interface ServiceOptions {
   local: boolean;
   /** A job to run once, when the whole machine has first joined. */
   demonstration: Pick<RunRequest, 'job' | 'regions'> | undefined;
+  dashboardPages: DashboardPages;
+  builtInJobs: BuiltInJobs;
   signal: AbortSignal;
 }
 
@@ -50,14 +53,22 @@ export async function serve(options: ServiceOptions): Promise<void> {
 
   const whole = () => {
     log.info({ nodes }, 'the whole machine has joined');
-    if (demonstration)
-      void jobs.run({ ...demonstration, files: noFiles, print() {}, progress() {} });
+    if (demonstration) jobs.runUnattended(demonstration);
     demonstration = undefined;
   };
-  const launcher = new Launcher({ nodes, standing: true, log, whole });
-  const jobs = new JobQueue({
+  const changed = () => dashboard.changed();
+  const launcher = new Launcher({ nodes, standing: true, log, whole, changed });
+  const dashboard: Dashboard = new Dashboard({
+    launcher,
+    token: credentials.token,
+    log,
+    pages: options.dashboardPages,
+    orders: takeOrders(options.builtInJobs, () => jobs),
+  });
+  const jobs: JobQueue = new JobQueue({
     nodes,
     log,
+    board: dashboard.board,
     execute: (request) => execute(request, launcher, metrics, log),
   });
   const metrics: Metrics = new Metrics({
@@ -75,7 +86,7 @@ export async function serve(options: ServiceOptions): Promise<void> {
     if (url.pathname === '/routers') return (socket) => serveRouterClient(socket, launcher, log);
     return launcher.route(url);
   };
-  const pages = pagesOf(launcher, metrics);
+  const pages = pagesOf(launcher, metrics).set('/', dashboard.page);
   const listener = await listen({
     ...credentials,
     host,
@@ -83,10 +94,16 @@ export async function serve(options: ServiceOptions): Promise<void> {
     log,
     route,
     pages,
+    acceptPage: (socket) => dashboard.accept(socket),
     maxFrameBytes: MAX_CONTROL_FRAME_BYTES,
   });
   log.info(
-    { address: addressOf(host, listener.port, credentials), nodes, version: VERSION },
+    {
+      address: addressOf(host, listener.port, credentials),
+      dashboard: pageAddressOf(host, listener.port, credentials),
+      nodes,
+      version: VERSION,
+    },
     'listening',
   );
   const daemons = new LocalDaemons({

@@ -8,6 +8,10 @@ export function addressOf(host: string, port: number, { cert }: Pick<Credentials
   return `${cert ? 'wss' : 'ws'}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
 
+/** Where a browser on this host finds the dashboard. */
+export const pageAddressOf: typeof addressOf = (host, port, credentials) =>
+  `${addressOf(isWildcard(host) ? LOOPBACK : host, port, credentials).replace('ws', 'http')}/`;
+
 export const isWildcard = (host: string): boolean => host === '0.0.0.0' || host === '::';
 
 /** Takes `ws://host:port` or `wss://host:port`, and also `http://…` or a bare `host:port`. */

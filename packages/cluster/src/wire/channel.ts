@@ -11,7 +11,17 @@ const NORMAL_CLOSURE = 1000;
 const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 const LONGEST_CLOSE_REASON = 120;
-const packer = new Packr({ useRecords: false, structuredClone: false });
+
+interface Encoding {
+  pack(frame: unknown): Buffer | string;
+  unpack(data: Buffer): unknown;
+}
+
+const AS_MESSAGE_PACK: Encoding = new Packr({ useRecords: false, structuredClone: false });
+export const AS_JSON: Encoding = {
+  pack: (frame) => JSON.stringify(frame),
+  unpack: (data): unknown => JSON.parse(data.toString()),
+};
 
 export interface Receiver<In> {
   receive(frame: In): void;
@@ -28,11 +38,12 @@ export class Channel<In, Out> {
     private readonly socket: WebSocket,
     schema: ZodMiniType<In>,
     receiver: Receiver<In>,
+    private readonly encoding = AS_MESSAGE_PACK,
   ) {
     socket.on('message', (data: Buffer) => {
       clearTimeout(this.silence);
       if (this.reason !== undefined) return;
-      const frame = decode(data, schema);
+      const frame = decode(data, schema, encoding);
       if (frame === undefined) this.refuse('a malformed control frame');
       else receiver.receive(frame);
     });
@@ -60,7 +71,7 @@ export class Channel<In, Out> {
   }
 
   send(frame: Out, sent?: () => void): void {
-    this.socket.send(packer.pack(frame), sent);
+    this.socket.send(this.encoding.pack(frame), sent);
   }
 
   refuse(reason: string, forNow = false): void {
@@ -87,9 +98,9 @@ export class Channel<In, Out> {
   }
 }
 
-function decode<In>(data: Buffer, schema: ZodMiniType<In>): In | undefined {
+function decode<In>(data: Buffer, schema: ZodMiniType<In>, encoding: Encoding): In | undefined {
   try {
-    return schema.safeParse(packer.unpack(data)).data;
+    return schema.safeParse(encoding.unpack(data)).data;
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { existsSync, linkSync, rmSync, writeFileSync } from 'node:fs';
 import { InputError, readTextFile } from '@floe/machine';
 
@@ -13,6 +13,12 @@ export interface Credentials {
 }
 
 export const newToken = (): string => randomBytes(32).toString('base64url');
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+
+/** Takes a time that says nothing of how near a guess came. */
+export const isSameSecret = (guess: string, secret: string): boolean =>
+  timingSafeEqual(digest(guess), digest(secret));
 
 /** From `FLOE_TOKEN`, or else the file `FLOE_TOKEN_FILE` if it exists. */
 export function tokenFromEnvironment(): string | undefined {

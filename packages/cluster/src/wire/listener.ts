@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import {
   createServer,
@@ -12,11 +11,13 @@ import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { InputError, VERSION, type Log } from '@floe/machine';
-import type { Credentials } from './credentials.ts';
+import { isSameSecret, type Credentials } from './credentials.ts';
 import { KEEP_ALIVE_MS, VERSION_HEADER } from './dial.ts';
 
 /** How long a new connection may stay silent. */
 export const SILENCE_LIMIT_MS = 5000;
+/** A page is read from before it has shown the token, and never has much to say. */
+const MAX_PAGE_FRAME_BYTES = 16 * 2 ** 10;
 
 export interface Refusal {
   status: number;
@@ -38,6 +39,8 @@ export interface ListenerOptions extends Credentials {
   /** Decides about a connection that has shown the token. */
   route: (url: URL) => Route;
   pages?: ReadonlyMap<string, Page>;
+  /** Takes the connections of our own page, at `/dashboard`. It must ask them for the token. */
+  acceptPage?: (socket: WebSocket) => void;
 }
 
 export interface Listener {
@@ -45,7 +48,6 @@ export interface Listener {
   close(): void;
 }
 
-const digest = (text: string) => createHash('sha256').update(text).digest();
 const urlOf = (request: IncomingMessage) =>
   URL.parse(request.url ?? '', 'ws://floe') ?? new URL('ws://floe');
 
@@ -53,8 +55,14 @@ const urlOf = (request: IncomingMessage) =>
 function strangerIn({ headers }: IncomingMessage, token: string): Refusal | undefined {
   if (headers.origin !== undefined)
     return { status: 403, reason: 'connections from web pages are refused' };
-  const known = timingSafeEqual(digest(headers.authorization ?? ''), digest(`Bearer ${token}`));
+  const known = isSameSecret(headers.authorization ?? '', `Bearer ${token}`);
   return known ? undefined : { status: 401, reason: 'the token is wrong or missing' };
+}
+
+function otherOriginIn({ headers }: IncomingMessage): Refusal | undefined {
+  const isOurs =
+    headers.host !== undefined && URL.parse(headers.origin ?? '')?.host === headers.host;
+  return isOurs ? undefined : { status: 403, reason: 'connections from other origins are refused' };
 }
 
 function mismatchIn({ headers }: IncomingMessage): Refusal | undefined {
@@ -83,12 +91,13 @@ async function servePage(
   const { status, type, body } = refusal
     ? { ...refusal, type: 'text/plain', body: `${refusal.reason}\n` }
     : await page!.render();
-  response.writeHead(status, { 'content-type': type }).end(body);
+  response.writeHead(status, { 'content-type': type, 'x-frame-options': 'DENY' }).end(body);
 }
 
 export async function listen(options: ListenerOptions): Promise<Listener> {
-  const { host, port, token, cert, key, maxFrameBytes, log, route } = options;
+  const { host, port, token, cert, key, maxFrameBytes, log, route, acceptPage } = options;
   const sockets = new WebSocketServer({ noServer: true, maxPayload: maxFrameBytes });
+  const pageSockets = new WebSocketServer({ noServer: true, maxPayload: MAX_PAGE_FRAME_BYTES });
   const settings = {
     handshakeTimeout: SILENCE_LIMIT_MS,
     headersTimeout: SILENCE_LIMIT_MS,
@@ -107,8 +116,13 @@ export async function listen(options: ListenerOptions): Promise<Listener> {
   server.on('request', (request, response) => void servePage(options, request, response));
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    const verdict = strangerIn(request, token) ?? mismatchIn(request) ?? route(urlOf(request));
-    if (typeof verdict === 'function') return sockets.handleUpgrade(request, socket, head, verdict);
+    const url = urlOf(request);
+    const isPage = acceptPage && url.pathname === '/dashboard';
+    const verdict = isPage
+      ? (otherOriginIn(request) ?? acceptPage)
+      : (strangerIn(request, token) ?? mismatchIn(request) ?? route(url));
+    if (typeof verdict === 'function')
+      return (isPage ? pageSockets : sockets).handleUpgrade(request, socket, head, verdict);
     // "Not now" is routine: a neighbour is waiting for a link to come back.
     log[verdict.status === 503 ? 'debug' : 'warn'](
       { from: request.socket.remoteAddress, reason: verdict.reason },
@@ -119,7 +133,7 @@ export async function listen(options: ListenerOptions): Promise<Listener> {
   return {
     port: (server.address() as AddressInfo).port,
     close() {
-      for (const socket of sockets.clients) socket.terminate();
+      for (const socket of [...sockets.clients, ...pageSockets.clients]) socket.terminate();
       server.closeAllConnections();
       server.close();
     },

@@ -8,19 +8,18 @@ import { FaultSchedule } from '../faults/schedule.ts';
 import { HostTimer } from '../host-timer.ts';
 import { listed } from '../input/input-error.ts';
 import { formatDuration } from '../input/quantities.ts';
-import { withAftermath } from './aftermath.ts';
 import type { Command, Failure, Notice } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
 import { diagnoseStall, linesOf } from './diagnosis.ts';
 import { failureOfExit } from './failures.ts';
+import { Findings } from './findings.ts';
+import { LiveRun } from './live-run.ts';
 import { MeasuredRegion } from './measured-region.ts';
 import { Reachability, type Loss } from './reachability.ts';
-import { Reports } from './reports.ts';
 import type { RunRequest } from './request.ts';
-import { resultOf, type Result } from './result.ts';
+import type { Result } from './result.ts';
 import { Roll } from './roll.ts';
 import { Settling } from './settling.ts';
-import { Transcript } from './transcript.ts';
 import { Watch } from './watch.ts';
 
 const MESSAGES_OVERTAKE =
@@ -43,20 +42,16 @@ export class Supervisor {
   readonly topology: Topology;
   readonly result: Promise<Result>;
   /** For the members that cannot report their own. */
-  readonly pids = new Map<string, number>();
+  readonly pids: Map<string, number>;
+  /** For use while the program is `running`. */
+  readonly live: LiveRun;
   private phase: 'starting' | 'running' | 'verifying' | 'reporting' | 'over' = 'starting';
-  private failure: Failure | undefined;
-  private lostNodes: readonly string[] = [];
-  private output: unknown = null;
   private passedMessages = false;
   private barriers = 0;
   private fileCalls = 0;
-  private startupMs: number | undefined;
-  private readonly beganMs = performance.now();
   private readonly loading: Set<string>;
   private readonly finished = new Set<string>();
-  private readonly reports = new Reports();
-  private readonly printed = { stdout: new Transcript(), stderr: new Transcript() };
+  private readonly findings: Findings;
   private readonly timer = new HostTimer();
   private readonly roll: Roll;
   private readonly region: MeasuredRegion;
@@ -73,6 +68,8 @@ export class Supervisor {
     const { config } = request.job;
     const topology = (this.topology = fatTree(config.nodes));
     const faultTimer = controls.timer ?? this.timer;
+    this.findings = new Findings(request, topology);
+    this.pids = this.findings.pids;
     this.loading = new Set(topology.members);
     this.roll = new Roll(topology.members, (member, command) => controls.send(member, command));
     this.region = new MeasuredRegion(topology.nodes, (action) =>
@@ -99,6 +96,8 @@ export class Supervisor {
       (node) => controls.send(node, { kind: 'settle' }),
       (statuses) => this.verify(statuses),
     );
+    const { faults, findings, roll, watch } = this;
+    this.live = new LiveRun({ config, topology, faults, findings, roll, watch });
     this.result = new Promise((resolve) => (this.resolve = resolve));
     if (request.signal.aborted) this.timer.after(0, this.interrupt);
     request.signal.addEventListener('abort', this.interrupt);
@@ -153,7 +152,7 @@ export class Supervisor {
       case 'verified':
         return this.end(undefined);
       case 'exited':
-        this.output = notice.status;
+        this.findings.output = notice.status;
         return this.end(failureOfExit(member, notice.status));
       case 'failed':
         return this.end(notice.failure);
@@ -164,7 +163,7 @@ export class Supervisor {
       case 'credits':
         return this.watch.heard(member);
       case 'report':
-        this.reports.add(member, notice.report);
+        this.findings.reports.add(member, notice.report);
         return this.concludeOnceReported();
     }
   }
@@ -184,14 +183,14 @@ export class Supervisor {
   release(members: readonly string[]): void {
     for (const member of members) {
       this.roll.remove(member);
-      this.reports.excuse(member);
+      this.findings.reports.excuse(member);
     }
     this.concludeOnceReported();
   }
 
   /** A switch has restarted, and knows nothing of the run so far. */
   readmit(member: string): void {
-    this.reports.restarted(member);
+    this.findings.reports.restarted(member);
     this.roll.add(member);
     this.watch.heard(member);
     this.roll.tell({ kind: 'faults', active: this.faults.flags }, [member]);
@@ -202,14 +201,14 @@ export class Supervisor {
   end(failure: Failure | undefined): void {
     if (this.ending) return;
     const { running } = this;
-    this.failure = failure;
+    this.findings.failure = failure;
     this.phase = 'reporting';
     this.faults.heal();
     this.controls.inflict(this.faults.outages);
     const witnesses = running ? this.roll.present : [];
-    this.reports.expect(witnesses);
+    this.findings.reports.expect(witnesses);
     for (const member of witnesses)
-      this.controls.send(member, { kind: 'report', census: this.lostNodes.length > 0 });
+      this.controls.send(member, { kind: 'report', census: this.findings.lostNodes.length > 0 });
     // Only a run that has gone wrong can have members that will never answer.
     const patienceMs = failure
       ? REPORT_PATIENCE_MS
@@ -220,7 +219,7 @@ export class Supervisor {
   private start(): void {
     const { timeoutMs } = this.request.job.config;
     this.phase = 'running';
-    this.startupMs = performance.now() - this.beganMs;
+    this.findings.programStarts();
     this.faults.start();
     this.roll.whenSettled(() => {
       if (this.running)
@@ -252,7 +251,7 @@ export class Supervisor {
 
   private finish(node: string, output: string | null): void {
     const { nodes } = this.topology;
-    if (output !== null) this.output = JSON.parse(output);
+    if (output !== null) this.findings.output = JSON.parse(output);
     this.region.stop(node);
     if (this.finished.add(node).size < nodes.length) return;
     // An erase that is still on its way would let `verify` read an old copy.
@@ -270,7 +269,7 @@ export class Supervisor {
   }
 
   private print(stream: 'stdout' | 'stderr', text: string): void {
-    this.printed[stream].add(text);
+    this.findings.printed[stream].add(text);
     this.request.print(stream, text);
   }
 
@@ -285,39 +284,20 @@ export class Supervisor {
 
   private abandon({ failure, nodes }: Loss): void {
     if (this.ending) return;
-    this.lostNodes = this.running ? nodes : [];
+    this.findings.lostNodes = this.running ? nodes : [];
     this.end(failure);
   }
 
   private concludeOnceReported(): void {
-    if (this.reports.complete) this.conclude();
+    if (this.findings.reports.complete) this.conclude();
   }
 
   private conclude(): void {
     if (this.phase === 'over') return;
     this.phase = 'over';
     this.timer.stop();
-    const { request, topology, failure, output, pids, printed } = this;
-    request.signal.removeEventListener('abort', this.interrupt);
-    const reports = this.reports.latest;
-    const lastWords = topology.nodes.map((node, id) => ({
-      lost: this.lostNodes.includes(node),
-      copies: reports.get(node)?.copies,
-      status: reports.get(node)?.status ?? this.watch.latest[id],
-    }));
-    this.resolve(
-      resultOf(request.job, topology, {
-        failure:
-          failure && withAftermath(this.reports.withObstacles(failure), lastWords, request.regions),
-        output,
-        reports,
-        pids,
-        faults: this.faults.records,
-        startupMs: this.startupMs ?? performance.now() - this.beganMs,
-        stdout: printed.stdout.text,
-        stderr: printed.stderr.text,
-      }),
-    );
+    this.request.signal.removeEventListener('abort', this.interrupt);
+    this.resolve(this.findings.result(this.faults, this.watch.latest));
   }
 
   private readonly interrupt = (): void => {
