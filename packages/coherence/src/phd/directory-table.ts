@@ -101,7 +101,8 @@ const atApex = {
 /** The writer's child stays confirmed. */
 const afterWriterAck = {
   Ack: stay(markInvalid),
-  ...never('FindAtNothing', 'RedirectAtNothing', 'ReadAtNothing', 'WriterAck'),
+  ...never('FindAtRead', 'FindAtNothing', 'RedirectAtNothing', 'ReadAtNothing', 'TestAtNothing'),
+  ...never('WriterAck'),
   ...noWriter,
 };
 
