@@ -6,7 +6,8 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FLOE, floe } from '../measure.js';
 
-const SETTLING_MS = 3000;
+/** V8 collects its garbage once, about eight seconds after a process has gone quiet. */
+const SETTLING_MS = 15_000;
 const IDLE_MS = 5000;
 
 /** Processes that load `ws` and listen. */
