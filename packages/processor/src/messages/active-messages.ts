@@ -34,7 +34,7 @@ export function installHandlers(
   setup: ThreadSetup,
   handlers: Handlers,
 ): ActiveMessages {
-  if (core.interrupts) throw new Error('cpu.handle() can be called only once');
+  if (core.caller.interrupts) throw new Error('cpu.handle() can be called only once');
   fields('cpu.handle()', handlers, '{ requests, replies }');
   const requests = tableOf(handlers.requests ?? {}, requestType);
   const replies = tableOf(handlers.replies ?? {}, replyHandler);
@@ -77,7 +77,7 @@ export function installHandlers(
     core.spend(WORDS * setup.costs.messages.wordNs);
     const message = { how, type, words: o, timeNs: core.nowNs() };
     if (dispatcher.sends) dispatcher.sends.push(message);
-    else core.askNiu({ kind: 'active-send', message });
+    else core.caller.askNiu({ kind: 'active-send', message });
   }
 
   function masked<Result>(work: () => Result): Result {
@@ -92,7 +92,7 @@ export function installHandlers(
     }
   }
 
-  core.interrupts = dispatcher;
+  core.caller.interrupts = dispatcher;
   core.mailbox.enableInterrupts(true);
   const { cells } = dispatcher;
   return {
@@ -115,7 +115,7 @@ export function installHandlers(
         const { commits } = dispatcher;
         if (masked(condition))
           return core.timed('waiting', () => core.catchUp(dispatcher.lastEndNs));
-        core.askNiu({ kind: 'await-handler', commits });
+        core.caller.askNiu({ kind: 'await-handler', commits });
       }
     },
   };

@@ -2,7 +2,8 @@ import { describeThrown } from '../program.ts';
 import { Random } from '../random.ts';
 import type { ThreadSetup } from '../setup.ts';
 import { DispatchCount } from '../tally.ts';
-import type { Core, Interrupts } from '../thread/core.ts';
+import type { Interrupts } from '../thread/caller.ts';
+import type { Core } from '../thread/core.ts';
 import type { Composed, Dispatch, HandlerEnd } from './calls.ts';
 import { Cells } from './cells.ts';
 import { DeliveryModel } from './delivery.ts';
@@ -69,7 +70,7 @@ export class Dispatcher implements Interrupts {
     this.skippedNs = 0;
     cells.hold();
     core.setClock(startNs);
-    const failure = core.asHandler(() => this.handle(dispatch));
+    const failure = core.caller.asHandler(() => this.handle(dispatch));
     const endNs = core.nowNs();
     const tookNs = delivery.overheadNs + endNs - startNs - this.skippedNs;
     this.sends = undefined;
@@ -98,7 +99,9 @@ export class Dispatcher implements Interrupts {
     if (++this.warnings > MOST_WARNINGS) return;
     const what = type === 0 ? `reply ${words[1]}` : `request ${type} from n${words[1]! >>> 24}`;
     const text = `floe: n${this.setup.node} could not handle ${what}: ${describeThrown(thrown).message}\n`;
-    this.core.asHandler(() => this.core.note({ kind: 'print', stream: 'stderr', text }));
+    this.core.caller.asHandler(() =>
+      this.core.caller.note({ kind: 'print', stream: 'stderr', text }),
+    );
   }
 
   private count(name: keyof typeof DispatchCount, amount: number): void {

@@ -21,7 +21,7 @@ export class PinnedBuffer implements DmaBuffer {
   ) {
     this.costs = setup.costs.messages;
     this.memory = new SharedArrayBuffer(whole("a buffer's size", bytes, 0, MOST_BYTES));
-    this.number = core.askNiu({ kind: 'pin', memory: this.memory });
+    this.number = core.caller.askNiu({ kind: 'pin', memory: this.memory });
   }
 
   put(node: number, transfer: DmaTransfer): void {
@@ -33,13 +33,13 @@ export class PinnedBuffer implements DmaBuffer {
   }
 
   flush(): void {
-    this.core.askNiu({ kind: 'flush' });
+    this.core.caller.askNiu({ kind: 'flush' });
     this.core.spend(this.costs.loadNs);
   }
 
   awaitBytes(total: number): void {
     whole('a number of bytes', total, 0, Number.MAX_SAFE_INTEGER);
-    this.core.askNiu({ kind: 'await-bytes', buffer: this.number, total });
+    this.core.caller.askNiu({ kind: 'await-bytes', buffer: this.number, total });
     this.core.spend(this.costs.loadNs);
   }
 
@@ -64,7 +64,11 @@ export class PinnedBuffer implements DmaBuffer {
         bytes: Math.min(PIECE_BYTES, bytes - done),
         method,
       };
-      this.core.askNiu({ kind: 'transfer', transfer: piece, delayNs: this.costs.tagOn.pathNs });
+      this.core.caller.askNiu({
+        kind: 'transfer',
+        transfer: piece,
+        delayNs: this.costs.tagOn.pathNs,
+      });
       this.core.spend(this.costs.tagOn.busyNs);
     }
   }

@@ -23,7 +23,7 @@ export function createMessaging(core: Core, setup: ThreadSetup): Messaging {
       if (queue instanceof SoftwareQueue) return queue.name;
       throw new TypeError('only what cpu.express() and cpu.basic() return can be polled');
     });
-    const answer = core.askNiu({ kind: 'poll', queues: names, wait });
+    const answer = core.caller.askNiu({ kind: 'poll', queues: names, wait });
     const queue = answer && queues[answer.index]!;
     if (queue instanceof Express) return { queue, message: queue.read(answer!.received!) };
     core.spend(costs.loadNs);

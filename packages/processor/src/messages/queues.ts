@@ -53,12 +53,12 @@ export abstract class SoftwareQueue implements Queue {
       };
     });
     const settings = { reclaim, ...(table && { destinations: table }) };
-    this.core.askNiu({ kind: 'configure', queue: this.name, settings });
+    this.core.caller.askNiu({ kind: 'configure', queue: this.name, settings });
     this.reclaim = reclaim;
   }
 
   makeResident(): void {
-    this.core.askNiu({ kind: 'make-resident', queue: this.name });
+    this.core.caller.askNiu({ kind: 'make-resident', queue: this.name });
   }
 
   protected post(destinations: Destinations, letter: Letter, wait: boolean): boolean {
@@ -68,7 +68,7 @@ export abstract class SoftwareQueue implements Queue {
       if (typeof to !== 'number')
         throw new TypeError(`a destination is a number, not ${String(to)}`);
       const first = index === 0;
-      const sent = this.core.askNiu({
+      const sent = this.core.caller.askNiu({
         kind: 'send',
         queue: this.name,
         to,
@@ -83,7 +83,7 @@ export abstract class SoftwareQueue implements Queue {
   }
 
   protected fetch(wait: boolean): Received | undefined {
-    const received = this.core.askNiu({ kind: 'receive', queue: this.name, wait });
+    const received = this.core.caller.askNiu({ kind: 'receive', queue: this.name, wait });
     if (!received) this.core.spend(this.costs.loadNs);
     return received;
   }

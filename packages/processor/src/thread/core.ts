@@ -1,12 +1,11 @@
-import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { FileCall, FileReply } from '../file-calls.ts';
-import { Mailbox, Op, type Note, type WaitReason, type Watch } from '../mailbox.ts';
-import type { Dispatch, HandlerEnd, NiuCall, NiuReply, ValueOf } from '../messages/calls.ts';
+import type { MessagePort } from 'node:worker_threads';
+import { Mailbox, Op, type WaitReason, type Watch } from '../mailbox.ts';
 import type { NodeMemory } from '../node-memory.ts';
-import { describeThrown, type Safepoints } from '../program.ts';
+import type { Safepoints } from '../program.ts';
 import type { ProcessorCosts, ThreadSetup } from '../setup.ts';
 import { HEAD_OF_BLOCK, packSpan } from '../span.ts';
 import { Count, Histogram, recordLatency, Spent } from '../tally.ts';
+import { Caller } from './caller.ts';
 import { wallMs } from './clocks.ts';
 import { FreePace, QuantumPace, type Pace } from './pace.ts';
 import { Recency } from './recency.ts';
@@ -19,13 +18,6 @@ const NUDGE_NS = 1000;
  * use up the allowance that the hit path needs.
  */
 export const outOfLine = <Slow extends object>(slow: Slow): Slow => new Proxy(slow, {});
-
-/** What runs a program's handlers of active messages. */
-export interface Interrupts {
-  serve(dispatch: Dispatch): HandlerEnd;
-  /** Accounts for the polls since it was last asked, which cost time only if the processor was working. */
-  countPolls(working: boolean): void;
-}
 
 /**
  * The processor's slow paths, and its modelled clock.
@@ -41,15 +33,14 @@ export class Core implements Safepoints {
   stalls = 0;
   /** Where the stretch of ordinary memory that a block is in ends. Nothing is fetched past it. */
   endOfExtent: (block: number) => number = () => this.memory.plan.blocks;
-  interrupts: Interrupts | undefined;
   /** The blocks of the locks that the program holds. */
   readonly heldLocks = new Set<number>();
   readonly floor: Int32Array;
   readonly mailbox: Mailbox;
+  readonly caller: Caller;
   private settledLeft = 0;
   private clockNs = 0;
   private started = false;
-  private inHandler = false;
   private timing = false;
   private instantQuanta = 0;
   private readonly readAhead: number;
@@ -59,11 +50,12 @@ export class Core implements Safepoints {
 
   constructor(
     readonly memory: NodeMemory,
-    private readonly notes: MessagePort,
+    notes: MessagePort,
     setup: ThreadSetup,
-    private readonly context: number,
+    context: number,
   ) {
     this.mailbox = new Mailbox(memory.buffer);
+    this.caller = new Caller(this, notes, context);
     this.floor = this.mailbox.floor;
     this.costs = setup.costs;
     this.readAhead = Math.min(setup.readAhead, setup.fetchAheadBlocks);
@@ -80,7 +72,7 @@ export class Core implements Safepoints {
     this.settle();
     this.clockNs = 0;
     this.started = true;
-    this.note({ kind: 'loaded' });
+    this.caller.note({ kind: 'loaded' });
     this.unstall();
   }
 
@@ -142,7 +134,7 @@ export class Core implements Safepoints {
   }
 
   readonly poll = outOfLine((): void => {
-    if (this.started && !this.inHandler && this.pace.shouldYield()) this.yield();
+    if (this.started && !this.caller.inHandler && this.pace.shouldYield()) this.yield();
     if (this.left < 0) this.renewQuantum();
   });
 
@@ -190,71 +182,23 @@ export class Core implements Safepoints {
   /** Returns once this node has lost one of the blocks, or at once if a word is not as expected. */
   sleep(watches: readonly Watch[], reason: WaitReason, patienceMs = Infinity): void {
     this.mailbox.prepareSleep(watches, reason, patienceMs);
-    this.call(Op.Sleep, watches[0]!.block, 0);
+    this.caller.call(Op.Sleep, watches[0]!.block, 0);
     this.unstall();
   }
 
-  // Calls that carry more than numbers
-
-  note(note: Note): void {
-    this.notes.postMessage(note);
-    this.call(Op.Note, this.context, 0);
-  }
-
-  fileCall(call: FileCall): FileReply {
-    this.note({ kind: 'file', call });
-    return this.collect<FileReply>();
-  }
-
-  askNiu<Call extends NiuCall>(call: Call): ValueOf<Call['kind']> {
-    if (this.inHandler) this.trespass('wait, or use queues or DMA');
-    this.mailbox.listHeldLocks(this.heldLocks);
-    this.notes.postMessage(call);
-    if ('wait' in call && !call.wait) this.nudge();
-    this.timed('waiting', () => this.call(Op.Niu, this.context, 0));
-    this.unstall();
-    const reply = this.collect<NiuReply>();
-    if ('refusal' in reply) throw new Error(reply.refusal);
-    return reply.value as ValueOf<Call['kind']>;
-  }
-
-  /**
-   * Runs a handler, and returns what it threw. The controller is free to move frames meanwhile, so
-   * even a hit ends the run. The hit path has no test for that, but it does count.
-   */
-  asHandler(handler: () => void): { thrown: unknown } | undefined {
-    const { tally } = this.memory;
-    const accesses = () => (this.settle(), tally[Count.reads]! + tally[Count.writes]!);
-    const before = accesses();
-    let failure;
-    this.inHandler = true;
-    try {
-      handler();
-    } catch (thrown) {
-      failure = { thrown };
-    }
-    if (accesses() !== before) this.trespass('touch shared memory');
-    this.inHandler = false;
-    return failure;
-  }
-
-  /** The note is never answered, so the program cannot catch this. */
-  private trespass(deed: string): void {
-    const thrown = describeThrown(new Error(`a handler of active messages may not ${deed}`));
-    this.note({ kind: 'threw', during: 'run', thrown });
-  }
-
-  private collect<Given>(): Given {
-    return receiveMessageOnPort(this.notes)!.message as Given;
+  /** How many there have been in all. */
+  accesses(): number {
+    this.settle();
+    return this.memory.tally[Count.reads]! + this.memory.tally[Count.writes]!;
   }
 
   private yield(): void {
     if (this.left < 0) this.nudge();
-    this.call(Op.Yield, 0, 0);
+    this.caller.call(Op.Yield, 0, 0);
   }
 
   /** With every processor cost set to 0, a spin would hold a simulation at one instant for ever. */
-  private nudge(): void {
+  nudge(): void {
     this.instantQuanta = this.nowNs() === this.mailbox.timeNs ? this.instantQuanta + 1 : 0;
     if (this.instantQuanta > MOST_INSTANT_QUANTA) this.clockNs += NUDGE_NS;
   }
@@ -272,7 +216,7 @@ export class Core implements Safepoints {
     const beganNs = this.nowNs();
     const beganMs = wallMs();
     this.clockNs += this.costs.captureNs;
-    this.call(op, block, argument);
+    this.caller.call(op, block, argument);
     const fetched = this.mailbox.argument;
     this.stalls++;
     if (!this.timing) tally[Spent.misses]! += this.clockNs - beganNs;
@@ -282,20 +226,8 @@ export class Core implements Safepoints {
     this.unstall();
   }
 
-  private call(op: Op, block: number, argument: number): void {
-    const { mailbox, interrupts } = this;
-    if (this.inHandler && op !== Op.Note) this.trespass('touch shared memory');
-    if (!this.inHandler) interrupts?.countPolls(true);
-    mailbox.call(op, this.nowNs(), block, argument);
-    while (mailbox.interrupted) {
-      this.notes.postMessage(interrupts!.serve(this.collect<Dispatch>()));
-      mailbox.call(Op.EndHandler, this.nowNs(), this.context, 0);
-    }
-    this.clockNs = Math.max(this.clockNs, mailbox.timeNs);
-    if (!this.inHandler) interrupts?.countPolls(false);
-  }
-
-  private unstall(): void {
+  /** The processor goes on after a wait, with a new quantum. */
+  unstall(): void {
     this.pace.unstalled();
     this.renewQuantum();
   }

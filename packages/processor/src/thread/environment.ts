@@ -31,7 +31,7 @@ export function redirectOutput(core: Core): void {
       const whole = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
       for (let at = 0; at < whole.length; at += LONGEST_PRINT) {
         const text = decoder.write(Buffer.from(whole.subarray(at, at + LONGEST_PRINT)));
-        core.note({ kind: 'print', stream, text });
+        core.caller.note({ kind: 'print', stream, text });
       }
       return true;
     };

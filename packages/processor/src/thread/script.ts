@@ -28,7 +28,7 @@ export async function runScript(
     refusePromise(during, output);
     core.mailbox.listHeldLocks(core.heldLocks);
     // Only node 0 is ever answered, when it is time to verify.
-    core.note({
+    core.caller.note({
       kind: 'finished',
       wallMs: endMs,
       output: setup.node === 0 ? serialiseOutput(output) : undefined,
@@ -36,9 +36,9 @@ export async function runScript(
 
     during = 'verify';
     refusePromise(during, workload.verify?.(shared, params, output));
-    core.note({ kind: 'verified' });
+    core.caller.note({ kind: 'verified' });
   } catch (thrown) {
-    core.note({ kind: 'threw', during, thrown: describeThrown(thrown) });
+    core.caller.note({ kind: 'threw', during, thrown: describeThrown(thrown) });
   }
 }
 
@@ -67,7 +67,8 @@ function createCpu(
   synchronisation: Synchronisation,
   elapsedMs: () => number,
 ): Cpu {
-  const mark = (measuring: boolean) => core.note({ kind: 'mark', measuring, wallMs: elapsedMs() });
+  const mark = (measuring: boolean) =>
+    core.caller.note({ kind: 'mark', measuring, wallMs: elapsedMs() });
   return Object.freeze({
     ...createMessaging(core, setup),
     id: setup.node,

@@ -60,7 +60,7 @@ export class CoherentSynchronisation implements Synchronisation {
       return this.awaitChange(releaseBlock, (number - 1) | 0, { barrier: number });
     }
     core.spend(latestNs - core.nowNs());
-    if (this.watchedBarriers.includes(number)) core.note({ kind: 'barrier', number });
+    if (this.watchedBarriers.includes(number)) core.caller.note({ kind: 'barrier', number });
     this.signal(releaseBlock, FIRST);
   }
 

@@ -26,7 +26,7 @@ export function runContext(kernel: Kernel): never {
       odometer.refill();
       entry();
     } catch (thrown) {
-      if (!(thrown instanceof ThreadEnded)) core.note(describeCrash(thread, thrown));
+      if (!(thrown instanceof ThreadEnded)) core.caller.note(describeCrash(thread, thrown));
     }
     odometer.settle();
     scheduler.vacate();

@@ -52,10 +52,10 @@ export function kernelCalls(kernel: Kernel, exports: () => Exports) {
         );
     },
     barrier_completed() {
-      if (setup.watchedBarriers.length > 0) core.note({ kind: 'barrier' });
+      if (setup.watchedBarriers.length > 0) core.caller.note({ kind: 'barrier' });
     },
     measure: (measuring: number) =>
-      core.note({ kind: 'mark', measuring: measuring !== 0, wallMs: kernel.elapsedMs() }),
+      core.caller.note({ kind: 'mark', measuring: measuring !== 0, wallMs: kernel.elapsedMs() }),
   };
 }
 

@@ -163,7 +163,7 @@ export class Scheduler {
     const context = table.of.state.indexOf(State.Vacant);
     if (context < table.contexts) return context;
     table.node.contexts[0]!++;
-    core.note({ kind: 'context' });
+    core.caller.note({ kind: 'context' });
     // A worker takes long to start, and other nodes should not wait for that. A simulation does.
     while (!table.awaitBoot(context, 1)) if (!setup.deterministic) core.poll();
     return context;

@@ -16,7 +16,7 @@ export function fileCalls({ core, accesses }: Kernel) {
   const decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
 
   const ask = (call: FileCall, use?: (reply: FileReply) => void): number => {
-    const reply = core.fileCall(call);
+    const reply = core.caller.askForFile(call);
     if (reply.error !== undefined) return errnoNamed(reply.error);
     use?.(reply);
     return Errno.OK;
@@ -51,7 +51,7 @@ export function fileCalls({ core, accesses }: Kernel) {
     const total = buffers.reduce((sum, { length }) => sum + length, 0);
     return inPieces(total, out, (done, length) => {
       const position = start === null ? null : start + done;
-      const { error, data = new Uint8Array() } = core.fileCall({
+      const { error, data = new Uint8Array() } = core.caller.askForFile({
         op: 'read',
         fd,
         length,
@@ -79,13 +79,13 @@ export function fileCalls({ core, accesses }: Kernel) {
     return inPieces(whole.length, out, (done, length) => {
       const data = new Uint8Array(whole.subarray(done, done + length));
       if (!stream)
-        return core.fileCall({
+        return core.caller.askForFile({
           op: 'write',
           fd,
           data,
           position: start === null ? null : start + done,
         });
-      core.note({ kind: 'print', stream, text: decoders[stream].write(Buffer.from(data)) });
+      core.caller.note({ kind: 'print', stream, text: decoders[stream].write(Buffer.from(data)) });
       return { value: length };
     });
   }

@@ -58,7 +58,7 @@ export function processCalls(kernel: Kernel) {
     },
     proc_exit(status: number) {
       // Nobody answers this: the run is over.
-      core.note({ kind: 'exited', status, wallMs: kernel.elapsedMs() });
+      core.caller.note({ kind: 'exited', status, wallMs: kernel.elapsedMs() });
     },
   };
 }
