@@ -21,7 +21,14 @@ export function treeOptions(
   const lines = links.map(({ name, lower, upper, packets }) => {
     const [from, to] = [places.get(lower.name)!, places.get(upper.name)!];
     const title = `${name}: ${counted(packets, 'packet')}`;
-    return { x1: from.x, y1: from.row, x2: to.x, y2: to.row, load: packets / most, title };
+    return {
+      x1: from.x,
+      y1: from.row,
+      x2: to.x,
+      y2: to.row,
+      load: Math.sqrt(packets / most),
+      title,
+    };
   });
   const rows = Math.max(...members.map(({ row }) => row));
   const labelled = members.filter(({ peers }) => width / peers >= LEAST_LABEL_WIDTH);
@@ -40,7 +47,7 @@ export function treeOptions(
     marginBottom: 30,
     x: { axis: null, domain: [0, 1] },
     y: { axis: null },
-    opacity: { domain: [0, 1], range: [0.12, 0.9] },
+    opacity: { domain: [0, 1], range: [0.25, 0.9] },
     symbol: { type: 'identity' },
     marks: [
       Plot.link(lines, {

@@ -66,7 +66,7 @@ function finding({ name, misses, suspects }: Data, total: number, config: Result
     { class: 'finding' },
     element('strong', {}, 'False sharing in ', code(name)),
     ` causes ${count(misses.falseSharing)} misses, ${percent(misses.falseSharing / total)} of all.`,
-    ` Nodes use different parts of one ${bytes(config.blockSize)} block, and take it from each other`,
+    ` Nodes use different parts of the same ${bytes(config.blockSize)} block, and take it from each other`,
     uses.length > 1 ? `: ${uses.join(', ')}.` : '.',
     ' Give each node a block of its own, by padding or by separate arrays, or try a smaller --block-size.',
   );

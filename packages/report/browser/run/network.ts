@@ -77,7 +77,7 @@ function matrix({ nodes }: Profile, count: number): Child {
       marginBottom: 5,
       x: { ...axis, label: 'to', axis: 'top' },
       y: { ...axis, label: 'from' },
-      opacity: { domain: [0, most], range: [0.04, roomy ? 0.6 : 1] },
+      opacity: { type: 'sqrt', domain: [0, most], range: [0.04, roomy ? 0.6 : 1] },
       marks: [
         Plot.cell(cells, {
           x: 'to',
