@@ -29,7 +29,7 @@ import {
 import { interruption } from '../interruption.ts';
 import { ProgressLine } from '../progress-line.ts';
 
-const DEFAULT_STATES = 20_000_000;
+const DEFAULT_STATES = 50_000_000;
 const DEFAULT_MEMORY = '4GiB';
 
 export const check: Command = {
