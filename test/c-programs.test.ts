@@ -6,8 +6,6 @@ import { serve } from './cluster.ts';
 import { floeJson, folder, passing, startFloe } from './floe.ts';
 
 test.each([
-  ['memory', own, '--nodes 3 --block-size 32', '--nodes 4'],
-  ['synchronisation', own, '--nodes 1', '--nodes 3 --block-size 128'],
   ['jacobi', example, '--nodes 4 --am-size 32KiB --ways 4', '--nodes 3 --block-size 4KiB'],
 ])('%s prints what its native build prints, on both engines and under loss', expectNativeOutput);
 

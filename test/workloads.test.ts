@@ -1,19 +1,13 @@
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { expectOneAnswerUnderPressure } from './both-engines.ts';
 import { passing, ROOT } from './floe.ts';
 import { SMALL } from './small-sizes.ts';
 
-describe.each(Object.entries(SMALL))('%s', (name, size) => {
-  test('gives one answer on both engines while its blocks are being relocated', async () => {
-    const machine = `${name} --nodes 3 --block-size 64 --pressure 80% --buffers 3 --seed 1`;
-    const real = await passing(machine, '--engine cluster --', size);
-    const simulated = await passing(machine, '--engine sim --', size);
-    expect(real.output).toEqual(simulated.output);
-    expect(simulated.totals.relocations).toBeGreaterThan(0);
-    expect(real.memory.pressure).toBeGreaterThan(0.7);
-    expect(real.memory.pressure).toBeLessThanOrEqual(0.8);
-  });
-});
+test.each(['fft', 'radix'])(
+  '%s gives one answer on both engines while its blocks are being relocated',
+  expectOneAnswerUnderPressure,
+);
 
 test('each node and switch is a process, and data crosses every switch', async () => {
   const { nodes, routers, totals } = await passing('fft --nodes 8 --', SMALL.fft);

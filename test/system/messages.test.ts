@@ -8,7 +8,7 @@ describe('across real processes', () => testMessages('cluster'));
 
 test.each([
   'pingpong -- --rounds 100 --kind express',
-  'pingpong -- --rounds 100 --kind basic --words 22 --peer 3',
+  'pingpong -- --rounds 100 --kind basic --words 22 --peer 2',
   'pingpong -- --rounds 100 --kind tagon --words 13',
   'pingpong -- --rounds 100 --kind active',
   'bandwidth -- --method dma --both',
@@ -18,7 +18,7 @@ test.each([
   'synchronise -- --operation barrier --rounds 30',
 ])('%s is exact across real processes on a bad network', async (words) => {
   const [name, params] = words.split(' -- ');
-  const { totals } = await passing(name, LOSSY, '--seed 1 --', params);
+  const { totals } = await passing(name, LOSSY, '--nodes 3 --seed 1 --', params);
   expect(totals.retransmits).toBeGreaterThan(0);
 });
 

@@ -1,6 +1,12 @@
 import { describe, expect, test } from 'vitest';
+import { expectOneAnswerUnderPressure } from '../both-engines.ts';
 import { passing } from '../floe.ts';
 import { SMALL } from '../small-sizes.ts';
+
+test.each(['lu', 'ocean', 'barnes', 'water', 'counter'])(
+  '%s gives one answer on both engines while its blocks are being relocated',
+  expectOneAnswerUnderPressure,
+);
 
 describe.each(Object.entries(SMALL))('%s', (name, size) => {
   test.each(['--nodes 1', '--nodes 7 --block-size 4KiB'])('passes with %s', async (machine) => {
