@@ -7,6 +7,8 @@ const RESTART_DELAY_MS = 100;
 
 /** So that `node --cpu-prof bin/floe.js` profiles every process. Debuggers would fight for a port. */
 const NODE_FLAGS = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
+/** Little that a router allocates lives long, so a larger young generation would only take memory. */
+const ROUTER_FLAGS = ['--max-semi-space-size=1'];
 
 /** One process, and the members that it hosts. */
 export interface Placement {
@@ -62,11 +64,15 @@ export class LocalDaemons {
       launcher,
       ...(logFolder ? ['--logs', logFolder] : []),
     ];
-    const child = spawn(process.execPath, [...NODE_FLAGS, entry, ...words], {
-      // Anyone can read a process's arguments, but only its owner can read its environment.
-      env: { ...process.env, FLOE_TOKEN: token },
-      stdio: ['ignore', logFolder ? 'ignore' : 'inherit', 'inherit'],
-    });
+    const child = spawn(
+      process.execPath,
+      [...NODE_FLAGS, ...(role === 'router' ? ROUTER_FLAGS : []), entry, ...words],
+      {
+        // Anyone can read a process's arguments, but only its owner can read its environment.
+        env: { ...process.env, FLOE_TOKEN: token },
+        stdio: ['ignore', logFolder ? 'ignore' : 'inherit', 'inherit'],
+      },
+    );
     const ended = new Promise<string>((resolve) => {
       child.on('error', (error) => resolve(`its process could not start (${error.message})`));
       child.on('exit', (code, signal) =>

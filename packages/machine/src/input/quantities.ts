@@ -100,6 +100,7 @@ export function formatDuration(ms: number): string {
 /** For typing back in: exact, and with no space. */
 export const durationAsTyped = (ms: number): string => (ms >= 1000 ? `${ms / 1000}s` : `${ms}ms`);
 
+/** Daemons use this, and `toLocaleString` would cost each about 10 MB of locale data. */
 export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+  return `${String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ',')} ${count === 1 ? singular : plural}`;
 }
