@@ -1,7 +1,17 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floe, floeJson, folder, isRunning, readJson, refusal, startFloe, until } from '../floe.ts';
+import {
+  floe,
+  floeJson,
+  folder,
+  isRunning,
+  readJson,
+  refusal,
+  ROOT,
+  startFloe,
+  until,
+} from '../floe.ts';
 
 const PROGRAM = `export default {
   params: { say: 'fine', spin: false },
@@ -57,6 +67,14 @@ test('an interrupted sweep resumes where it stopped, and only with the same sett
     .slice(1)
     .map((row) => +row.split(',')[5]);
   expect(seeds.map((seed) => seed - seeds[0])).toEqual([0, 1, 2, 3]);
+});
+
+test('a stored sweep of schema 1 resumes, with its own seed', async () => {
+  const stored = readFileSync(join(ROOT, 'test/stored/sweep-1/sweep.json'), 'utf8');
+  const cwd = folder({ 'out/sweep.json': stored });
+  const words = 'sweep counter --engine sim --nodes 1,2 --out out -- --increments 1';
+  expect((await floe(words, { cwd })).status).toBe(0);
+  expect(readJson(cwd, 'out/runs/0002/result.json').config.seed).toBe(JSON.parse(stored).seed);
 });
 
 test('a sweep that is killed takes its run with it', async () => {
