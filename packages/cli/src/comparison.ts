@@ -5,8 +5,12 @@ import type { Entry } from '@floe/report';
 
 export type Settings = Entry['settings'];
 
+/** Whether any node reported. If none did, the result's zeros are not figures. */
+export const wasMeasured = ({ nodes }: Result): boolean =>
+  nodes.some(({ modelledNs }) => modelledNs !== undefined);
+
 export function entryOf(name: string, result: Result, settings: Settings): Entry {
-  const { verdict, error, time, totals, config, nodes } = result;
+  const { verdict, error, time, totals, config } = result;
   const figures = {
     modelledNs: time.modelledNs,
     // A simulation's wall time says nothing about the machine.
@@ -15,13 +19,12 @@ export function entryOf(name: string, result: Result, settings: Settings): Entry
     messages: totals.messages,
     packets: totals.packets,
   };
-  const measured = nodes.some(({ modelledNs }) => modelledNs !== undefined);
   return {
     name,
     settings,
     verdict,
     ...(error && { error: error.message }),
-    ...(measured && { figures }),
+    ...(wasMeasured(result) && { figures }),
   };
 }
 

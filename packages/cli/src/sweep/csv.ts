@@ -1,4 +1,5 @@
 import type { Result } from '@floe/machine';
+import { wasMeasured } from '../comparison.ts';
 import type { PlannedRun } from './plan.ts';
 import type { Outcome } from './runner.ts';
 
@@ -12,15 +13,9 @@ function cellOf(value: Value): string {
 }
 
 /** What was not measured is left empty. */
-function figuresOf({
-  time,
-  totals,
-  missLatency,
-  profile,
-  nodes,
-  output,
-}: Result): Record<string, Value> {
-  if (nodes.every(({ modelledNs }) => modelledNs === undefined)) return {};
+function figuresOf(result: Result): Record<string, Value> {
+  if (!wasMeasured(result)) return {};
+  const { time, totals, missLatency, profile, output } = result;
   const { messaging, ...counters } = totals;
   return {
     ...time,

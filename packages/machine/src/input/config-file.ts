@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
-import { RESULT_SCHEMA, type CommandLine } from '../run/result.ts';
+import type { CommandLine } from '../run/result.ts';
 import { fieldsOf, parseValues, textOf, type Field, type Value } from './document.ts';
 import { faultsIn, type GivenFault } from './fault-plan.ts';
 import { at, canonical, InputError, oneOf } from './input-error.ts';
 import { optionNames, readSettings, type Given, type Settings } from './options.ts';
 import { formatBytes } from './quantities.ts';
-import { RESULT_LIMIT_BYTES } from './result-file.ts';
+import { refuseNewerResult, RESULT_LIMIT_BYTES } from './result-file.ts';
 import { readTextFile } from './text-file.ts';
 
 const CONFIG_LIMIT_BYTES = 2 ** 20;
@@ -67,9 +67,7 @@ function configOfResult(text: string): string | undefined {
     return undefined;
   }
   if (typeof result?.schema !== 'number' || result.config === undefined) return undefined;
-  if (result.schema > RESULT_SCHEMA) {
-    throw new InputError(`this result has schema ${result.schema}, and needs a newer Floe`);
-  }
+  refuseNewerResult(result.schema);
   return JSON.stringify(result.config);
 }
 

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { LIMITS } from '../config.ts';
 import { RESULT_SCHEMA, type Result } from '../run/result.ts';
-import { InputError } from './input-error.ts';
+import { at, InputError } from './input-error.ts';
 import { readTextFile } from './text-file.ts';
 
+/** A result also holds what the program printed and returned. */
 export const RESULT_LIMIT_BYTES = 256 * 2 ** 20;
 
 const numbers = (...names: string[]) =>
@@ -80,6 +81,11 @@ export function resultPathOf(given: string): string {
   );
 }
 
+export function refuseNewerResult(schema: number): void {
+  if (schema > RESULT_SCHEMA)
+    throw new InputError(`this result has schema ${schema}, and needs a newer Floe`);
+}
+
 export function readResult(path: string): Result {
   const damaged = (how: string) =>
     new InputError(`${path}: it is damaged, or is not a run's result: ${how}`);
@@ -91,10 +97,8 @@ export function readResult(path: string): Result {
     throw damaged('it is not JSON');
   }
   if (typeof stored?.schema !== 'number') throw damaged('it has no schema');
-  if (stored.schema > RESULT_SCHEMA)
-    throw new InputError(
-      `${path}: this result has schema ${stored.schema}, and needs a newer Floe`,
-    );
+  const { schema } = stored;
+  at(path, () => refuseNewerResult(schema));
   const parsed = shape.safeParse(stored);
   if (parsed.success) return parsed.data as unknown as Result;
   throw damaged(`${parsed.error.issues[0]!.path.join('.')} is missing or wrong`);

@@ -1,6 +1,5 @@
 /** Adds up the nodes' misses under the program's own names, and says how each is shared. */
-import type { Extent } from './extents.ts';
-import { indexAt } from './extents.ts';
+import { indexAt, type Extent } from './extents.ts';
 import type { Place } from './miss-tally.ts';
 
 const MOST_SUSPECTS = 8;
@@ -49,10 +48,7 @@ export function profileData(
   extents: readonly Extent[],
   blockBytes: number,
 ): DataProfile[] {
-  const extentAt = (address: number) => {
-    const extent = extents[indexAt(extents, address)];
-    return extent && address < extent.address + extent.bytes ? extent : UNNAMED;
-  };
+  const extentAt = (address: number) => extents[indexAt(extents, address)] ?? UNNAMED;
   const bytesOf = new Map<string, number>();
   for (const { name, bytes } of extents) bytesOf.set(name, (bytesOf.get(name) ?? 0) + bytes);
   const byName = new Map<string, Sighting[]>();

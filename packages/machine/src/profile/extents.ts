@@ -55,13 +55,14 @@ export function compiledExtents(
   ].sort((a, b) => a.address - b.address);
 }
 
-/** The last of some extents, in the order of their addresses, that begins at or below an address. */
-export function indexAt(extents: readonly { address: number }[], address: number): number {
+/** Which of some extents, in the order of their addresses, holds an address, or -1 if none does. */
+export function indexAt(extents: readonly Extent[], address: number): number {
   let [low, high] = [0, extents.length];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (extents[middle]!.address <= address) low = middle + 1;
     else high = middle;
   }
-  return low - 1;
+  const last = extents[low - 1];
+  return last && address < last.address + last.bytes ? low - 1 : -1;
 }

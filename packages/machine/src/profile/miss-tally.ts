@@ -60,9 +60,7 @@ export class MissTally {
 
   private placeFor(address: number): Place {
     const index = indexAt(this.extents, address);
-    const extent = this.extents[index];
-    const isNamed = extent !== undefined && address < extent.address + extent.bytes;
-    const key = isNamed ? -1 - index : Math.floor(address / this.grainBytes);
+    const key = index >= 0 ? -1 - index : Math.floor(address / this.grainBytes);
     let place = this.places.get(key);
     if (!place) {
       const none = { cold: 0, capacity: 0, trueSharing: 0, falseSharing: 0, rewrite: 0 };

@@ -4,6 +4,9 @@ const paper = (citation: string) => (place: string) => `${citation}, ${place}`;
 export const ang = paper(
   'Ang, "Design and Implementation of a Multi-purpose Cluster System Network Interface Unit"',
 );
+/** Ang counts in clocks of a 140 MHz processor. */
+export const CYCLES_PER_NS = 0.14;
+
 export const wallach = paper('Wallach, "PHD: A Hierarchical Cache Coherent Protocol"');
 export const joerg = paper('Joerg, "Design and Implementation of a Packet Switched Routing Chip"');
 export const hagersten = paper(

@@ -4,10 +4,8 @@ import { Random } from '@floe/machine';
 import { ARCTIC_BUFFERS, ArcticTestbed } from '../../traffic/arctic-testbed.ts';
 import { loneTripNs, settle, streamRate } from '../../traffic/testbed.ts';
 import { group } from '../figure.ts';
-import { ang } from '../sources.ts';
+import { ang, CYCLES_PER_NS } from '../sources.ts';
 
-/** Ang counts in clocks of a 140 MHz processor. */
-const CYCLES_PER_NS = 0.14;
 const NODES = 32;
 const FARTHEST = NODES - 1;
 const SWITCHES_TO_FARTHEST = 7;

@@ -1,8 +1,8 @@
 /** Single messages, sent by programs through whole nodes and the network. */
 import { fileURLToPath } from 'node:url';
 import { group, type Figure } from '../figure.ts';
-import { ang } from '../sources.ts';
-import { CYCLES_PER_NS, latencyNs, modelledNs } from './voyager-runs.ts';
+import { ang, CYCLES_PER_NS } from '../sources.ts';
+import { latencyNs, modelledNs } from './voyager-runs.ts';
 
 /** The build puts the program in a file of its own. */
 const MULTICAST = fileURLToPath(new URL('./multicast.js', import.meta.url));

@@ -1,8 +1,6 @@
 /** What the experiments on StarT-Voyager's messages have in common. */
 import type { Conditions, Params } from '../figure.ts';
 
-/** Ang counts in clocks of a 140 MHz processor. */
-export const CYCLES_PER_NS = 0.14;
 const ROUNDS = 50;
 
 /** The published overheads include the software round each message, so our loops cost nothing. */
