@@ -31,6 +31,8 @@ export interface NodeParts {
   /** Asks the running processor to call `halt` soon. */
   interrupt: () => void;
   observe?: CellObserver | undefined;
+  /** Hears of each change of permission, while the frame still holds its block. */
+  protecting?: Frames['protect'];
 }
 
 /** Lets a stalled processor go on, at a modelled time. `fetched` counts the blocks that it missed. */
@@ -170,6 +172,7 @@ export class Node {
       bytes: (frame) => frames.bytes(frame),
       lastUse: (frame) => frames.lastUse(frame),
       protect: (block, frame, permission) => {
+        this.parts.protecting?.(block, frame, permission);
         frames.protect(block, frame, permission);
         if (permission === 'none' && this.asleep?.blocks.includes(block)) this.asleep.woken = true;
       },

@@ -13,6 +13,7 @@ export { ProgramThread } from './program-thread.ts';
 export * from './program.ts';
 export { Random } from './random.ts';
 export type { ProcessorCosts } from './setup.ts';
+export type { SharedFrames } from './shared-frames.ts';
 export { spanOf } from './span.ts';
 export {
   bucketsOf,

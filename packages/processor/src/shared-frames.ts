@@ -5,6 +5,9 @@ const LEAST_IN_PLACE_BYTES = 1024;
 
 /** The controller's view of the frames and tables in a node's shared buffer. */
 export class SharedFrames {
+  /** How many are in use, and the most that have been. */
+  held = 0;
+  peak = 0;
   private readonly unused: number[] = [];
   private everUsed = 0;
   private readonly inPlace: boolean;
@@ -23,10 +26,12 @@ export class SharedFrames {
     if (frame >= this.memory.plan.frames)
       throw new RangeError(`a node cannot allocate more than ${this.memory.plan.frames} frames`);
     this.memory.lastUse[frame] = 0;
+    this.peak = Math.max(this.peak, ++this.held);
     return frame;
   }
 
   free(frame: number): void {
+    this.held--;
     if (!this.inPlace) this.unused.push(frame);
   }
 

@@ -7,12 +7,10 @@
  * it. So a node that merely reads a block, a quarter of which has changed, is taken to want the change.
  */
 import type { Frames, Need, Permission } from '@floe/coherence';
+import { Archive } from './archive.ts';
 
 /** A rewrite is a write to a block that another node has read since the last. Only the reader knows why. */
 export type Cause = 'cold' | 'capacity' | 'trueSharing' | 'falseSharing' | 'rewrite';
-
-/** How much room the copies of lost blocks may take. The oldest make way. */
-const ARCHIVE_BYTES = 2 ** 22;
 
 interface History {
   permission: Permission;
@@ -20,8 +18,6 @@ interface History {
   /** Why the node's copy came, which is also why the first write to it misses. */
   cause: Cause;
   wrote: boolean;
-  /** The serial number of the copy made when it was last lost, or -1. */
-  copy: number;
   invalidated: boolean;
 }
 
@@ -35,11 +31,10 @@ export interface OpenMiss {
 
 export class MissCauses {
   private readonly histories = new Map<number, History>();
-  private readonly slots: number;
-  private archive: Uint8Array | undefined;
-  private copies = 0;
+  private readonly archive: Archive;
   /** A protocol may count an invalidation just before it takes the block away, or just after. */
-  private lastLoss: { history: History; before: number } | undefined;
+  private lastLost: History | undefined;
+  private invalidationsBeforeLoss = 0;
   private invalidationsSeen = 0;
 
   constructor(
@@ -47,7 +42,7 @@ export class MissCauses {
     private readonly blockBytes: number,
     private readonly invalidations: () => number,
   ) {
-    this.slots = ARCHIVE_BYTES / blockBytes;
+    this.archive = new Archive(blockBytes);
   }
 
   protected(block: number, frame: number, permission: Permission): void {
@@ -61,16 +56,15 @@ export class MissCauses {
         frame,
         cause: 'capacity',
         wrote: false,
-        copy: -1,
         invalidated: false,
       };
       this.histories.set(block, history);
     }
     if (permission === 'none' && history.permission !== 'none') {
-      history.copy = this.copies++;
-      this.copyOf(history)!.set(this.frames.bytes(frame));
+      this.archive.keep(block, this.frames.bytes(frame));
       history.cause = 'capacity';
-      this.lastLoss = { history, before };
+      this.lastLost = history;
+      this.invalidationsBeforeLoss = before;
     }
     if (permission === 'read' && history.permission === 'write') history.cause = 'rewrite';
     history.permission = permission;
@@ -86,7 +80,7 @@ export class MissCauses {
   }
 
   close({ block, history, known }: OpenMiss, need: Need, offset: number, bytes: number): Cause {
-    const cause = known ?? (history ? this.judge(history, need, offset, bytes) : 'cold');
+    const cause = known ?? (history ? this.judge(block, need, offset, bytes) : 'cold');
     const now = this.histories.get(block);
     if (now) {
       now.cause = cause;
@@ -95,29 +89,24 @@ export class MissCauses {
     return cause;
   }
 
-  private judge(history: History, need: Need, offset: number, bytes: number): Cause {
-    const old = history.permission === 'none' ? undefined : this.copyOf(history);
-    const fresh = old && this.frames.bytes(history.frame);
-    const differ = (from: number, to: number) =>
-      Buffer.compare(old!.subarray(from, to), fresh!.subarray(from, to)) !== 0;
-    if (!old || !differ(0, this.blockBytes))
-      return history.invalidated ? 'trueSharing' : 'capacity';
-    if (differ(offset, offset + bytes)) return 'trueSharing';
+  private judge(block: number, need: Need, offset: number, bytes: number): Cause {
+    const history = this.histories.get(block)!;
+    const unchanged = history.invalidated ? 'trueSharing' : 'capacity';
+    const old = history.permission === 'none' ? undefined : this.archive.take(block);
+    if (!old) return unchanged;
+    const fresh = this.frames.bytes(history.frame);
+    for (let at = offset; at < offset + bytes; at++)
+      if (old[at] !== fresh[at]) return 'trueSharing';
+    if (Buffer.compare(old, fresh) === 0) return unchanged;
     if (need === 'write' || history.wrote) return 'falseSharing';
     let changed = 0;
-    for (let at = 0; at < this.blockBytes; at++) if (old[at] !== fresh![at]) changed++;
+    for (let at = 0; at < this.blockBytes; at++) if (old[at] !== fresh[at]) changed++;
     return 4 * changed < this.blockBytes ? 'falseSharing' : 'trueSharing';
-  }
-
-  private copyOf({ copy }: History): Uint8Array | undefined {
-    if (copy < this.copies - this.slots) return undefined;
-    const at = (copy % this.slots) * this.blockBytes;
-    return (this.archive ??= new Uint8Array(ARCHIVE_BYTES)).subarray(at, at + this.blockBytes);
   }
 
   private settleLoss(): void {
     const now = (this.invalidationsSeen = this.invalidations());
-    if (this.lastLoss) this.lastLoss.history.invalidated = now > this.lastLoss.before;
-    this.lastLoss = undefined;
+    if (this.lastLost) this.lastLost.invalidated = now > this.invalidationsBeforeLoss;
+    this.lastLost = undefined;
   }
 }

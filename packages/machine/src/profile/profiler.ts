@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import type { Demand, Frames } from '@floe/coherence';
-import { spanOf } from '@floe/processor';
+import type { Demand } from '@floe/coherence';
+import { spanOf, type SharedFrames } from '@floe/processor';
 import type { Extent } from './extents.ts';
 import { MissCauses, type OpenMiss } from './miss-causes.ts';
 import { MissTally, placeSchema } from './miss-tally.ts';
@@ -19,39 +19,19 @@ export type NodeProfile = z.infer<typeof nodeProfileSchema>;
 
 /** Watches one node's frames and misses, for the result's profile. */
 export class Profiler {
-  /** What the controller should use. */
-  readonly frames: Frames;
-  private readonly causes: MissCauses;
+  readonly causes: MissCauses;
   private tally: MissTally;
   private recording = true;
-  private held = 0;
-  private peak = 0;
   private stalled: { demand: Demand; span: number; misses: OpenMiss[] } | undefined;
 
   constructor(
-    frames: Frames,
+    private readonly frames: SharedFrames,
     private readonly blockBytes: number,
     private readonly extents: readonly Extent[],
     invalidations: () => number,
   ) {
     this.causes = new MissCauses(frames, blockBytes, invalidations);
     this.tally = new MissTally(extents);
-    this.frames = {
-      allocate: (block) => {
-        this.peak = Math.max(this.peak, ++this.held);
-        return frames.allocate(block);
-      },
-      free: (frame) => {
-        this.held--;
-        frames.free(frame);
-      },
-      bytes: (frame) => frames.bytes(frame),
-      lastUse: (frame) => frames.lastUse(frame),
-      protect: (block, frame, permission) => {
-        this.causes.protected(block, frame, permission);
-        frames.protect(block, frame, permission);
-      },
-    };
   }
 
   window(action: 'reset' | 'open' | 'close'): void {
@@ -84,6 +64,6 @@ export class Profiler {
   }
 
   report(): Pick<NodeProfile, 'places' | 'frames' | 'peakFrames'> {
-    return { places: this.tally.list(), frames: this.held, peakFrames: this.peak };
+    return { places: this.tally.list(), frames: this.frames.held, peakFrames: this.frames.peak };
   }
 }

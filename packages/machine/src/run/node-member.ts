@@ -101,7 +101,8 @@ export class NodeMember implements Member {
       costs,
       timebase,
       reach,
-      frames: profiler.frames,
+      frames,
+      protecting: (block, frame, permission) => profiler.causes.protected(block, frame, permission),
       interrupt,
     });
     this.faults = new PacketFaults({ faults, topology, seed, buffers, timer: timebase.timer });

@@ -4,6 +4,8 @@ import { ACCENT, chart, coloursFor } from '../chart.ts';
 import { paragraph, section, sideBySide, type Child } from '../dom.ts';
 import { count, counted, duration, percent, sum } from '../format.ts';
 
+const TICK_PIXELS = 60;
+
 export const CAUSES = {
   cold: ['cold', 'the node had never had the block'],
   capacity: ['capacity', 'the node had had the block, and gave it up to make room'],
@@ -65,26 +67,38 @@ function histogram(
 ): Child {
   const time = (value: number) => duration(value * unitNs);
   const [least, most] = [steps[0]?.from ?? 1, steps.at(-1)?.to ?? 1];
-  const ticks = Array.from({ length: 12 }, (_, power) => 10 ** power / unitNs)
-    .flatMap((ten) => (most / least > 100 ? [ten] : [ten, 2 * ten, 5 * ten]))
-    .filter((tick) => tick >= least / 2 && tick <= 2 * most);
-  return chart(`Latency in ${clock}: median ${time(p50)}, 99th percentile ${time(p99)}`, () => ({
-    height: 190,
-    marginLeft: 50,
-    marginRight: 25,
-    x: { type: 'log', label: null, domain: [least / 2, 2 * most], ticks, tickFormat: time },
-    y: { label: 'misses', grid: true, ticks: 4, tickFormat: count },
-    marks: [
-      Plot.rectY(steps, {
-        x1: 'from',
-        x2: 'to',
-        y: 'misses',
-        fill: ACCENT,
-        insetRight: 0.5,
-        title: ({ from, to, misses }: (typeof steps)[number]) =>
-          `${time(from)} to ${time(to)}: ${counted(misses, 'miss', 'misses')}`,
-      }),
-      Plot.ruleY([0]),
-    ],
-  }));
+  const ticksAt = (multiples: number[]) =>
+    Array.from({ length: 12 }, (_, power) => 10 ** power / unitNs)
+      .flatMap((ten) => multiples.map((multiple) => multiple * ten))
+      .filter((tick) => tick >= least / 2 && tick <= 2 * most);
+  const ticksFor = (width: number) =>
+    ticksAt(TICK_PIXELS * ticksAt([1, 2, 5]).length < width ? [1, 2, 5] : [1]);
+  return chart(
+    `Latency in ${clock}: median ${time(p50)}, 99th percentile ${time(p99)}`,
+    (width) => ({
+      height: 190,
+      marginLeft: 50,
+      marginRight: 25,
+      x: {
+        type: 'log',
+        label: null,
+        domain: [least / 2, 2 * most],
+        ticks: ticksFor(width),
+        tickFormat: time,
+      },
+      y: { label: 'misses', grid: true, ticks: 4, tickFormat: count },
+      marks: [
+        Plot.rectY(steps, {
+          x1: 'from',
+          x2: 'to',
+          y: 'misses',
+          fill: ACCENT,
+          insetRight: 0.5,
+          title: ({ from, to, misses }: (typeof steps)[number]) =>
+            `${time(from)} to ${time(to)}: ${counted(misses, 'miss', 'misses')}`,
+        }),
+        Plot.ruleY([0]),
+      ],
+    }),
+  );
 }
