@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import {
   compiledExtents,
+  forProgram,
   InputError,
   quoted,
   readBinaryFile,
@@ -63,9 +64,10 @@ export const compiledDigest = async (
 /** Compiles or loads a C program, and instruments it for a machine. */
 export async function prepareCJob(
   commandLine: CommandLine,
-  config: Config,
+  asked: Config,
   signal: AbortSignal,
 ): Promise<PreparedJob> {
+  const config = forProgram(asked, 'threads');
   const name = commandLine.sources[0]!;
   const { plan } = sizeMemory(config, { kind: 'compiled' });
   const executable = await executableFor(commandLine, signal);

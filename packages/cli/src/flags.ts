@@ -3,6 +3,7 @@ import type { Options } from 'yargs';
 import {
   at,
   InputError,
+  listed,
   oneOf,
   options,
   parseInteger,
@@ -55,10 +56,28 @@ export const mutantFlag = textFlag(
 );
 
 /** The name of the mutant that `--mutant` asks for, if any. */
-export function mutantIn(flags: Flags, protocol: string): string | undefined {
+export function mutantAmong(
+  flags: Flags,
+  mutants: readonly { name: string }[],
+): string | undefined {
   const text = textOf(flags, 'mutant');
-  const names = protocolNamed(protocol).mutants.map(({ name }) => name);
+  const names = mutants.map(({ name }) => name);
   return text === undefined ? undefined : at('--mutant', () => oneOf(text, names, 'mutant'));
+}
+
+export const mutantIn = (flags: Flags, protocol: string): string | undefined =>
+  mutantAmong(flags, protocolNamed(protocol).mutants);
+
+const FEATURES = ['columns', 'curiosity', 'tasks'] as const;
+
+export const featureFlag = textFlag(`Verify an extension of the memory: ${listed(FEATURES, 'or')}`);
+
+export function featureIn(flags: Flags, protocol: string): (typeof FEATURES)[number] | undefined {
+  const text = textOf(flags, 'feature');
+  if (text === undefined) return undefined;
+  const feature = at('--feature', () => oneOf(text, FEATURES, 'feature'));
+  if (feature === 'tasks' || protocolNamed(protocol).features?.includes(feature)) return feature;
+  throw new InputError(`--feature: ${protocol} has no ${feature}`);
 }
 
 export function integerIn(

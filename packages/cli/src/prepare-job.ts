@@ -3,6 +3,7 @@ import { extname } from 'node:path';
 import {
   at,
   extentsOf,
+  forProgram,
   InputError,
   listed,
   oneOf,
@@ -95,10 +96,11 @@ async function inspect<Found>(
 export const prepareJob = (
   program: string,
   given: GivenParam[],
-  config: Config,
+  asked: Config,
   signal: AbortSignal,
 ): Promise<PreparedJob> =>
   inspect(program, signal, async ({ name, code, translate, defaults, layOut }) => {
+    const config = forProgram(asked, 'threads');
     const params = resolveParams(defaults, given);
     const layout = await layOut({ params, nodes: config.nodes, blockBytes: config.blockSize });
     const script = {

@@ -1,4 +1,4 @@
-import { describeFault, fatTree, type Result } from '@floe/machine';
+import { describeFault, fatTree, protocols, type Result } from '@floe/machine';
 import { pageOf } from '@floe/report';
 import { shellCommand } from './shell.ts';
 
@@ -24,5 +24,6 @@ export function runReport(result: Result, resultPath: string): string {
     command: repeatCommand(result, resultPath),
     links: fatTree(result.config.nodes).links,
     faults: result.faults.map(describeFault),
+    protocolCounters: protocols.find(({ name }) => name === result.config.protocol)?.counters ?? {},
   });
 }

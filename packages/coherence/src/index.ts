@@ -14,3 +14,4 @@ export {
 export { protocolNamed, protocols } from './registry.ts';
 export { ProtocolError, type AnyTable, type CellObserver } from './table.ts';
 export { HeapFrames } from './heap-frames.ts';
+export { ProgramFault } from './program-fault.ts';

@@ -179,6 +179,8 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
    * the explorer calls `displace` only while at most this many messages are bound for any one node.
    */
   backlog?: number;
+  /** The extensions of an attraction memory that it has. */
+  features?: readonly ('columns' | 'curiosity')[];
   mutants: readonly Variant<Saved>[];
   checkSize: CheckSize;
   /** By their names on the command line. */

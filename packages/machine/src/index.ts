@@ -55,6 +55,7 @@ export { at, InputError, listed, oneOf, quoted } from './input/input-error.ts';
 export {
   configure,
   describeProtocol,
+  forProgram,
   optionNames,
   PROTOCOL_OPTIONS,
   options,

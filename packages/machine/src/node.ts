@@ -52,7 +52,7 @@ export class Node {
   private readonly broadcast: OrderedBroadcast | undefined;
   private running = false;
   private granted = false;
-  private stalled: { fetched: number; then: Continuation } | undefined;
+  private stalled: { isMet(): boolean; fetched: number; then: Continuation } | undefined;
   private asleep: { blocks: readonly number[]; woken: boolean; then: Continuation } | undefined;
 
   constructor(private readonly parts: NodeParts) {
@@ -120,7 +120,20 @@ export class Node {
   demand(demand: Demand, timeNs: number, then: Continuation): void {
     this.niu.serviceProcessor.capture(this.parts.id, timeNs, () => {
       const ahead = this.controller.request(demand);
-      this.stalled = { fetched: demand.kind === 'access' ? 1 : ahead, then };
+      this.stalled = {
+        isMet: this.claimGrant,
+        fetched: demand.kind === 'access' ? 1 : ahead,
+        then,
+      };
+      this.wakeProcessor();
+    });
+  }
+
+  /** The same for a handler that is no demand, after which the processor waits until `isMet`. */
+  perform(timeNs: number, handler: () => void, isMet: () => boolean, then: Continuation): void {
+    this.niu.serviceProcessor.capture(this.parts.id, timeNs, () => {
+      handler();
+      this.stalled = { isMet, fetched: 0, then };
       this.wakeProcessor();
     });
   }
@@ -151,11 +164,12 @@ export class Node {
     return disturbs(controller, broadcast.decode(bytes));
   }
 
+  private readonly claimGrant = (): boolean => (this.granted = this.controller.satisfied);
+
   private wakeProcessor(): void {
     const { stalled, asleep } = this;
-    if (stalled && this.controller.satisfied) {
+    if (stalled?.isMet()) {
       this.stalled = undefined;
-      this.granted = true;
       this.run();
       stalled.then(this.niu.serviceProcessor.timeFor(this.parts.id), stalled.fetched);
     } else if (asleep?.woken) {

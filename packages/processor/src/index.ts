@@ -7,10 +7,11 @@ export {
   tablesFor,
   type MemoryPlan,
 } from './node-memory.ts';
-export type { Dispatch, HandlerEnd, NiuCall, NiuReply, Received } from './messages/calls.ts';
+export type { Dispatch, HandlerEnd, NiuCall, Received } from './messages/calls.ts';
 export { DELIVERIES } from './messages/delivery.ts';
 export { ProgramThread } from './program-thread.ts';
 export * from './program.ts';
+export type { Question, Reply, Topics } from './questions.ts';
 export { Random } from './random.ts';
 export type { ProcessorCosts } from './setup.ts';
 export type { SharedFrames } from './shared-frames.ts';

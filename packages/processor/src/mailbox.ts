@@ -20,6 +20,8 @@ export const Op = {
   Niu: 7,
   EndHandler: 8,
   TestAndSet: 9,
+  /** So does this. */
+  Ask: 10,
 } as const;
 export type Op = (typeof Op)[keyof typeof Op];
 
@@ -30,6 +32,8 @@ export type Note =
   | { kind: 'mark'; measuring: boolean; wallMs: number }
   | { kind: 'finished'; output: string | undefined; wallMs: number }
   | { kind: 'barrier'; number?: number }
+  /** The result has come, in a program that ends when nothing is left to run. */
+  | { kind: 'result' }
   | { kind: 'verified' }
   | { kind: 'threw'; during: 'run' | 'verify'; thrown: Thrown }
   /** Asks for one more worker. */

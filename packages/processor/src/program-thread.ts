@@ -6,8 +6,9 @@ import {
 } from 'node:worker_threads';
 import type { FileReply } from './file-calls.ts';
 import { Mailbox, type Note } from './mailbox.ts';
-import type { Dispatch, HandlerEnd, NiuCall, NiuReply } from './messages/calls.ts';
+import type { Dispatch, HandlerEnd, NiuCall } from './messages/calls.ts';
 import { NodeMemory } from './node-memory.ts';
+import type { Question, Reply } from './questions.ts';
 import type { ThreadData, ThreadSetup } from './setup.ts';
 import { SharedFrames } from './shared-frames.ts';
 import { AllocationLog } from './wasm/allocation-log.ts';
@@ -69,13 +70,13 @@ export class ProgramThread {
   }
 
   /** What the thread has posted with its call. */
-  take<Posted extends Note | NiuCall | HandlerEnd>(): Posted {
+  take<Posted extends Note | NiuCall | HandlerEnd | Question>(): Posted {
     this.caller = this.mailbox.block;
     return receiveMessageOnPort(this.contexts[this.caller]!.notes)!.message as Posted;
   }
 
   /** Posts something for the worker that last posted, to be read when it has the turn. */
-  give(value: FileReply | NiuReply | Dispatch): void {
+  give(value: FileReply | Reply | Dispatch): void {
     this.contexts[this.caller]!.notes.postMessage(value);
   }
 

@@ -9,6 +9,8 @@ export interface RunContent {
   links: LinkPlan[];
   /** The result's faults, as one would type them. */
   faults: string[];
+  /** The words for each of the protocol's own counters. */
+  protocolCounters: Readonly<Record<string, string>>;
 }
 
 /** One run among several. A run that was refused has no figures. */

@@ -9,17 +9,29 @@ import {
   type CellObserver,
   type Fault,
   type Geometry,
+  type Node,
+  type NodeParts,
   type Protocol,
 } from '@floe/machine';
 import { Network } from './network.ts';
-import { ScriptedProcessor, type Instruction } from './scripted-processor.ts';
 import { Simulation } from './simulation.ts';
 
 /** When so many events complete no access, the machine is getting nowhere. */
 const FRUITLESS_EVENTS = 100_000;
 const SHARE_OF_PACKETS_DELAYED = 0.1;
 
-/** A machine, and a script for each of its processors. */
+/** A processor that has no thread, with the node that it drives. */
+export interface Driver {
+  readonly node: Node;
+  /** How many operations it has completed. */
+  readonly progress: number;
+  readonly finished: boolean;
+  start(): void;
+}
+
+export type DriverParts = Omit<NodeParts, 'frames' | 'interrupt'>;
+
+/** A small machine, and what befalls it. */
 export interface Scenario {
   seed: number;
   geometry: Geometry;
@@ -28,39 +40,39 @@ export interface Scenario {
   /** Some packets are held up by as much as this, and so are overtaken. */
   longestDelayNs: number;
   faults: readonly Fault[];
-  scripts: Instruction[][];
 }
 
-export interface ScenarioOutcome {
-  /** For each node, what its reads returned and its writes replaced. */
-  seen: number[][];
-  /** Why the scripts did not finish, if they did not. */
+export interface ScenarioOutcome<Processor> {
+  processors: Processor[];
+  /** Why they did not finish, if they did not. */
   problem: string | undefined;
   /** How often each kind of fault struck. */
   strikes: { kind: Fault['kind']; count: number }[];
 }
 
 /**
- * Runs scripts through the whole stack: controllers, NIUs, transport and switches. Faults last for
- * as long as the scripts get anywhere. The network is then healed, and everything must finish.
+ * Runs processors through the whole stack: controllers, NIUs, transport and switches. Faults last for
+ * as long as the processors get anywhere. The network is then healed, and everything must finish.
  */
-export function runScenario(
+export function runScenario<Processor extends Driver>(
   protocol: Protocol,
   scenario: Scenario,
+  create: (parts: DriverParts) => Processor,
   observe?: CellObserver,
-): ScenarioOutcome {
+): ScenarioOutcome<Processor> {
   const { events, processors, packetFaults, schedule, applyFaults } = assemble(
     protocol,
     scenario,
+    create,
     observe,
   );
-  const seen = processors.map((processor) => processor.seen);
+  const progress = () => processors.reduce((sum, processor) => sum + processor.progress, 0);
 
   /** Says whether events are still happening when progress stops. */
   const runWhileFruitful = (): boolean => {
     let moving = true;
-    for (let completed = -1; moving && completed < seen.flat().length;) {
-      completed = seen.flat().length;
+    for (let completed = -1; moving && completed < progress();) {
+      completed = progress();
       for (let count = 0; moving && count < FRUITLESS_EVENTS; count++) moving = events.step();
     }
     return moving;
@@ -91,11 +103,16 @@ export function runScenario(
     kind,
     count: count + packetFaults.struck[index]!,
   }));
-  return { seen, problem, strikes };
+  return { processors, problem, strikes };
 }
 
-function assemble(protocol: Protocol, scenario: Scenario, observe: CellObserver | undefined) {
-  const { seed, geometry, blockBytes, buffers, longestDelayNs, scripts } = scenario;
+function assemble<Processor extends Driver>(
+  protocol: Protocol,
+  scenario: Scenario,
+  create: (parts: DriverParts) => Processor,
+  observe: CellObserver | undefined,
+) {
+  const { seed, geometry, blockBytes, buffers, longestDelayNs } = scenario;
   const costs = defaultCosts;
   const simulation = new Simulation(costs);
   const { timer } = simulation;
@@ -117,10 +134,18 @@ function assemble(protocol: Protocol, scenario: Scenario, observe: CellObserver 
       patienceMs: Infinity,
       silent() {},
     };
-    const processor = new ScriptedProcessor(
-      { id, geometry, blockBytes, seed, protocol, buffers, costs, timebase, reach, observe },
-      scripts[id]!,
-    );
+    const processor = create({
+      id,
+      geometry,
+      blockBytes,
+      seed,
+      protocol,
+      buffers,
+      costs,
+      timebase,
+      reach,
+      observe,
+    });
     network.add(name, packetFaults.guard(name, [processor.node.niu.transport]));
     return processor;
   });

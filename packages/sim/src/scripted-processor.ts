@@ -1,4 +1,13 @@
-import { HeapFrames, Node, permits, type Demand, type NodeParts } from '@floe/machine';
+import {
+  HeapFrames,
+  Node,
+  permits,
+  type CellObserver,
+  type Protocol,
+  type Demand,
+  type NodeParts,
+} from '@floe/machine';
+import { runScenario, type Driver, type DriverParts, type Scenario } from './scenario.ts';
 
 /** One step of a script, which begins with some private work. Words are 32 bits. */
 export type Instruction = { pauseNs: number; block: number } & (
@@ -7,8 +16,17 @@ export type Instruction = { pauseNs: number; block: number } & (
   | { kind: 'fetch-ahead'; count: number; need: Demand['need'] }
 );
 
+export type ScriptedScenario = Scenario & { scripts: Instruction[][] };
+
+/** `seen` has, for each node, what its reads returned and its writes replaced. */
+export function runScripts(protocol: Protocol, scenario: ScriptedScenario, observe?: CellObserver) {
+  const create = (parts: DriverParts) => new ScriptedProcessor(parts, scenario.scripts[parts.id]!);
+  const { processors, ...outcome } = runScenario(protocol, scenario, create, observe);
+  return { ...outcome, seen: processors.map(({ seen }) => seen) };
+}
+
 /** A processor that is a list of operations and has no thread. It has a safepoint after each. */
-export class ScriptedProcessor {
+class ScriptedProcessor implements Driver {
   readonly node: Node;
   /** The value that each access found in its word. */
   readonly seen: number[] = [];
@@ -19,7 +37,7 @@ export class ScriptedProcessor {
   private interrupted = false;
 
   constructor(
-    parts: Omit<NodeParts, 'frames' | 'interrupt'>,
+    parts: DriverParts,
     private readonly script: readonly Instruction[],
   ) {
     this.timebase = parts.timebase;
@@ -30,6 +48,10 @@ export class ScriptedProcessor {
       frames: this.frames,
       interrupt: () => (this.interrupted = true),
     });
+  }
+
+  get progress(): number {
+    return this.position;
   }
 
   get finished(): boolean {

@@ -1,30 +1,16 @@
-import {
-  at,
-  configure,
-  formatBytes,
-  formatCount,
-  InputError,
-  parseBytes,
-  protocolNamed,
-  protocolFlags,
-  PROTOCOL_OPTIONS,
-  storageOf,
-  inCamelCase,
-  readSettings,
-} from '@floe/machine';
-import { explore, type Exploration } from '@floe/verify/check';
+import { at, formatBytes, formatCount, parseBytes, PROTOCOL_OPTIONS } from '@floe/machine';
+import type { Exploration } from '@floe/verify/check';
+import { subjectIn } from '../check-subject.ts';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
 import {
-  givenIn,
+  featureFlag,
   integerIn,
   jsonFlag,
   machineFlags,
   mutantFlag,
-  mutantIn,
   textFlag,
   textOf,
-  type Flags,
 } from '../flags.ts';
 import { interruption } from '../interruption.ts';
 import { ProgressLine } from '../progress-line.ts';
@@ -40,6 +26,7 @@ export const check: Command = {
     parser
       .options({
         ...machineFlags(PROTOCOL_OPTIONS),
+        feature: featureFlag,
         mutant: mutantFlag,
         nodes: textFlag('How many nodes, 2 to 4', 'what suits the protocol'),
         blocks: textFlag('How many blocks, 1 to 3', 'what suits the protocol'),
@@ -53,29 +40,23 @@ export const check: Command = {
       .example('$0 check --mutant stale-sharer', ''),
 
   async execute(flags) {
-    const { mutant, settings, ...request } = readRequest(flags);
-    const { protocol, nodes, blocks, sets, ways } = request;
+    const subject = subjectIn(flags);
+    const { config } = subject;
+    const maxStates = integerIn(flags, 'max-states', 1, 200_000_000) ?? DEFAULT_STATES;
+    const memory = textOf(flags, 'max-memory') ?? DEFAULT_MEMORY;
+    const maxMemoryBytes = at('--max-memory', () => parseBytes(memory));
     const line = new ProgressLine();
     const progress = (found: number, explored: number) =>
       line.show(
         `${formatCount(found, 'state')} found, ${(found - explored).toLocaleString('en-US')} still to explore`,
       );
-    const exploration = await explore({ ...request, progress, signal: interruption() }).finally(
-      () => line.clear(),
-    );
+    const exploration = await subject
+      .explore({ maxStates, maxMemoryBytes, progress, signal: interruption() })
+      .finally(() => line.clear());
 
     const { states, transitions, limit, counterexample } = exploration;
     const verdict = counterexample ? 'fail' : 'pass';
     if (flags.json) {
-      const config = {
-        protocol: protocol.name,
-        ...inCamelCase(settings),
-        mutant: mutant ?? null,
-        nodes,
-        blocks,
-        sets,
-        ways,
-      };
       const failure = {
         violation: counterexample?.violation ?? null,
         counterexample: counterexample?.steps ?? null,
@@ -85,12 +66,11 @@ export const check: Command = {
         JSON.stringify({ schema: 1, verdict, config, states, transitions, exhaustive, ...failure }),
       );
     } else {
-      const size = `${formatCount(nodes, 'node')}, ${formatCount(blocks, 'block')}, ${formatCount(sets, 'set')} of ${formatCount(ways, 'frame')}`;
       console.log(
-        `${[verdict.toUpperCase(), protocol.name, ...protocolFlags(protocol.name, settings)].join(' ')}${mutant ? ` with ${mutant}` : ''}: ${size}`,
+        `${verdict.toUpperCase()} ${subject.name}${config.mutant ? ` with ${config.mutant}` : ''}: ${subject.size}`,
       );
       console.log(
-        findings(exploration, request.maxMemoryBytes)
+        findings(exploration, maxMemoryBytes)
           .map((text) => `  ${text}`)
           .join('\n'),
       );
@@ -98,43 +78,6 @@ export const check: Command = {
     return ExitStatus[verdict];
   },
 };
-
-function readRequest(flags: Flags) {
-  const given = readSettings(givenIn(flags, PROTOCOL_OPTIONS));
-  const { protocol: name, protocolOptions } = configure(given);
-  const mutant = mutantIn(flags, name);
-  const suited = Object.entries(protocolNamed(name, mutant).checkSize.settings ?? {});
-  const settings = {
-    ...protocolOptions,
-    ...Object.fromEntries(suited.filter(([option]) => !given.forProtocol?.[option])),
-  };
-  const protocol = protocolNamed(name, mutant, settings);
-  const { checkSize } = protocol;
-  const nodes = integerIn(flags, 'nodes', 2, 4) ?? checkSize.nodes;
-  const blocks = integerIn(flags, 'blocks', 1, 3) ?? checkSize.blocks;
-  const sets = integerIn(flags, 'sets', 1, 3) ?? checkSize.sets ?? 1;
-  const objection = protocol.objectionTo?.({ nodes, blockBytes: 1 });
-  if (objection !== undefined) throw new InputError(objection);
-  const storageWith = (ways: number) =>
-    storageOf(protocol, { nodes, sets, ways }, { blocks, blockBytes: 1 });
-  const fewestWays = [1, 2].find((ways) => storageWith(ways).capacity >= blocks) ?? 3;
-  const asked = integerIn(flags, 'ways', 1, 3) ?? Math.max(checkSize.ways ?? 1, fewestWays);
-  if (asked < fewestWays)
-    throw new InputError(
-      `--ways: ${blocks} blocks and a spare frame need at least ${fewestWays} on ${nodes} nodes`,
-    );
-  const maxStates = integerIn(flags, 'max-states', 1, 200_000_000) ?? DEFAULT_STATES;
-  const memory = textOf(flags, 'max-memory') ?? DEFAULT_MEMORY;
-  return {
-    protocol,
-    mutant,
-    settings,
-    ...storageWith(asked).geometry,
-    blocks,
-    maxStates,
-    maxMemoryBytes: at('--max-memory', () => parseBytes(memory)),
-  };
-}
 
 function findings(
   { states, transitions, limit, counterexample }: Exploration,

@@ -9,18 +9,20 @@ import {
   protocolOf,
   readSettings,
 } from '@floe/machine';
-import { stress as runStress, type StressOutcome } from '@floe/verify/stress';
+import { exerciseFor, stress as runStress, type StressOutcome } from '@floe/verify/stress';
 import type { Command } from '../command.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { faultFlags, faultsForCheck, faultWords } from '../fault-flags.ts';
 import {
   type Flags,
+  featureFlag,
+  featureIn,
   givenIn,
   integerIn,
   jsonFlag,
   machineFlags,
   mutantFlag,
-  mutantIn,
+  mutantAmong,
   textFlag,
 } from '../flags.ts';
 import { interruption } from '../interruption.ts';
@@ -43,6 +45,7 @@ export const stress: Command = {
           'drawn for each seed, or 4 if a fault names a part',
         ),
         ...faultFlags,
+        feature: featureFlag,
         mutant: mutantFlag,
         seeds: textFlag(
           'How many seeds to run, each a machine and a program',
@@ -56,7 +59,9 @@ export const stress: Command = {
   async execute(flags) {
     const machine = configure(readSettings(givenIn(flags, [...PROTOCOL_OPTIONS, 'seed'])));
     const { protocol, protocolOptions, seed } = machine;
-    const mutant = mutantIn(flags, protocol);
+    const feature = featureIn(flags, protocol);
+    const ownMutants = exerciseFor(feature ?? protocol).mutants;
+    const mutant = mutantAmong(flags, ownMutants ?? protocolOf(machine).mutants);
     const seeds = integerIn(flags, 'seeds', 1, 1e9) ?? DEFAULT_SEEDS;
     const { nodes, faults } = readMachine(flags);
     const objection = protocolOf(machine).objectionTo?.({ nodes: nodes ?? 2, blockBytes: 32 });
@@ -64,7 +69,9 @@ export const stress: Command = {
     const line = new ProgressLine();
     const beganMs = performance.now();
     const outcome = await runStress({
-      protocol: protocolOf(machine, mutant),
+      protocol: protocolOf(machine, ownMutants ? undefined : mutant),
+      feature,
+      mutant,
       firstSeed: seed,
       seeds,
       nodes,
@@ -79,6 +86,7 @@ export const stress: Command = {
       '--protocol',
       protocol,
       ...protocolFlags(protocol, protocolOptions),
+      ...(feature ? ['--feature', feature] : []),
       ...(mutant ? ['--mutant', mutant] : []),
       ...(nodes ? ['--nodes', String(nodes)] : []),
       ...faultWords(faults),
@@ -94,6 +102,7 @@ export const stress: Command = {
       const config = {
         protocol,
         ...inCamelCase(protocolOptions),
+        feature,
         mutant: mutant ?? null,
         seed,
         nodes: nodes ?? null,
@@ -102,7 +111,7 @@ export const stress: Command = {
       console.log(JSON.stringify({ schema: 1, verdict, config, ...outcome, failures, runMs }));
     } else {
       console.log(
-        `${verdict.toUpperCase()} ${describeProtocol(machine)}${mutant ? ` with ${mutant}` : ''}: ${totals(outcome, seed, runMs)}`,
+        `${verdict.toUpperCase()} ${describeProtocol(machine)}${feature ? ` and ${feature}` : ''}${mutant ? ` with ${mutant}` : ''}: ${totals(outcome, seed, runMs)}`,
       );
       for (const { seed, message, shrunk, replay } of failures) {
         console.log(

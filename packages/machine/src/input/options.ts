@@ -35,7 +35,13 @@ export type Settings = Partial<Omit<Config, 'costs' | 'protocolOptions'>> & {
   forProtocol?: GivenToProtocol;
 };
 
+const PROGRAM_KINDS = { tasks: 'a program of tasks', dataflow: 'a dataflow program' };
+
+export type ProgramKind = 'threads' | keyof typeof PROGRAM_KINDS;
+
 export interface Option {
+  /** Only this kind of program takes it, and has it in its configuration. It needs a default. */
+  appliesTo?: keyof typeof PROGRAM_KINDS;
   description: string;
   default?: string;
   /** Whether giving it again adds to it, as opposed to replacing it. */
@@ -174,13 +180,27 @@ export function readSettings(given: readonly Given[]): Settings {
 
 /** Fills in the defaults. Later settings override earlier ones. */
 export function configure(...layers: Settings[]): Config {
-  const defaults = Object.values(options).map(defaultOf);
+  const defaults = Object.values(options).flatMap((option) =>
+    option.appliesTo ? [] : defaultOf(option),
+  );
   const rest = { costs: defaultCosts, seed: randomInt(1_000_000), timeoutMs: null, faults: [] };
   const { forProtocol = {}, ...merged } = merge([...defaults, rest, ...layers]);
   const protocolOptions = readProtocolOptions(merged.protocol!, forProtocol);
   const config = { ...merged, protocolOptions } as Config;
   refuseIgnored(config);
   return config;
+}
+
+/** Fills in the defaults of the options that this kind of program takes, and refuses the others. */
+export function forProgram(config: Config, kind: ProgramKind): Config {
+  let whole = config;
+  for (const [name, option] of Object.entries(options)) {
+    const { appliesTo } = option;
+    if (appliesTo === kind) whole = { ...defaultOf(option), ...whole };
+    else if (appliesTo && Object.keys(defaultOf(option)).some((key) => key in config))
+      throw new InputError(`--${name} is only for ${PROGRAM_KINDS[appliesTo]}`);
+  }
+  return whole;
 }
 
 const defaultOf = (option: Option): Settings =>

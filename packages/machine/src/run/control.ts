@@ -14,6 +14,8 @@ export const commandSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('file'), reply: fileReplySchema }),
   /** Asks for a status too, apart from those that go by the host's clock. */
   bare('settle'),
+  /** For idle processors, once the result has come and the machine is at rest. */
+  bare('dismiss'),
   bare('verify'),
   z.object({ kind: z.literal('window'), action: z.enum(['reset', 'open', 'close']) }),
   /** `peek` lists addresses whose words a diagnosis may need. */
@@ -87,6 +89,7 @@ export const noticeSchema = z.discriminatedUnion('kind', [
     passedMessages: z.boolean(),
   }),
   z.object({ kind: z.literal('settling'), node: nodeStatusSchema }),
+  bare('result'),
   bare('verified'),
   z.object({ kind: z.literal('exited'), status: z.int() }),
   z.object({ kind: z.literal('failed'), failure: failureSchema }),

@@ -12,8 +12,10 @@ const PLURALS: Record<string, string> = { is: 'are', has: 'have', waits: 'wait' 
 const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
   statuses.reduce((total, status) => total + status[key], 0);
 
-export const linesOf = (statuses: readonly NodeStatus[], key: 'unfinished' | 'unread' | 'undone') =>
-  statuses.flatMap((status, id) => status[key].map((line) => `At ${nodeName(id)}, ${line}.`));
+export const linesOf = (
+  statuses: readonly NodeStatus[],
+  key: 'unfinished' | 'unread' | 'undone' | 'stranded',
+) => statuses.flatMap((status, id) => status[key].map((line) => `At ${nodeName(id)}, ${line}.`));
 
 const isQuiet = (statuses: readonly NodeStatus[]) =>
   statuses.every(({ activity, drained }) => drained && activity.kind !== 'running');
@@ -35,10 +37,9 @@ export function diagnoseStall(
 ): Failure {
   const waits = describeWaits(statuses, regions);
   if (!statuses.some(({ activity }) => activity.kind === 'missing')) {
-    const hints = [...linesOf(statuses, 'undone'), ...linesOf(statuses, 'unread')].slice(
-      0,
-      MOST_HINTS,
-    );
+    const hints = (['stranded', 'undone', 'unread'] as const)
+      .flatMap((key) => linesOf(statuses, key))
+      .slice(0, MOST_HINTS);
     const message = ['the program is deadlocked.', ...waits, ...hints].join('\n  ');
     return { kind: 'deadlock', message };
   }
@@ -68,6 +69,8 @@ export function describeWaits(
     switch (activity.kind) {
       case 'running':
         return 'is running';
+      case 'idle':
+        return 'has nothing to run';
       case 'finished':
         return 'has finished';
       case 'at-barrier':

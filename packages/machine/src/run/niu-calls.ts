@@ -8,13 +8,13 @@ import {
   type Niu,
   type QueuePair,
 } from '@floe/niu';
-import type { Dispatch, HandlerEnd, NiuCall, NiuReply, Received } from '@floe/processor';
+import type { Dispatch, HandlerEnd, NiuCall, Received, Reply } from '@floe/processor';
 import { listed } from '../input/input-error.ts';
 
 type Call<Kind> = Extract<NiuCall, { kind: Kind }>;
 
 export interface Completion {
-  reply: NiuReply;
+  reply: Reply;
   /** When the message or transfer that it reports came, if it reports one. */
   causeNs?: number | undefined;
 }

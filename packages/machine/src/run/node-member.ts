@@ -16,6 +16,7 @@ import type { Job } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
 import { ProcessorCalls, type Scheduler } from './processor-calls.ts';
+import type { Services } from './services/service.ts';
 import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
@@ -37,6 +38,7 @@ export class NodeMember implements Member {
   private readonly thread: ProgramThread;
   private readonly mailbox: Mailbox;
   private readonly calls: ProcessorCalls;
+  private readonly services: Services;
   private readonly meter: Meter;
   private readonly faults: PacketFaults;
   private readonly timeline: Timeline;
@@ -111,11 +113,13 @@ export class NodeMember implements Member {
     this.meter = new Meter(this.node, tally, profiler);
     this.tracer = tracing && new Tracer(tracing, this.node);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
+    this.services = {};
     this.calls = new ProcessorCalls({
       node: this.node,
       thread: this.thread,
       timebase,
       scheduler,
+      services: this.services,
       missed: (demand, span, nowNs) => {
         profiler.missed(demand, span);
         this.tracer?.missed(demand, nowNs);
@@ -138,6 +142,13 @@ export class NodeMember implements Member {
         return this.engine.timebase.at(this.startNs, (nowNs) => this.calls.proceed(nowNs));
       case 'continue':
         return this.calls.carryOn();
+      case 'dismiss':
+        // The wait for the machine to come to rest is no part of the run.
+        this.meter.end({
+          wallMs: this.calls.askedMs - this.startedMs!,
+          modelledNs: this.mailbox.timeNs,
+        });
+        return this.calls.dismiss();
       case 'verify':
         return this.calls.recall();
       case 'file':
@@ -170,6 +181,7 @@ export class NodeMember implements Member {
       case 'print':
       case 'barrier':
       case 'file':
+      case 'result':
       case 'verified':
         return engine.notify(note);
       case 'context':
@@ -217,6 +229,10 @@ export class NodeMember implements Member {
     };
   }
 
+  private stranded(): string[] {
+    return Object.values(this.services).flatMap((service) => service.stranded?.() ?? []);
+  }
+
   private status(peek: readonly number[]): NodeStatus {
     const { niu, controller } = this.node;
     const { tally, frames } = this.thread;
@@ -241,6 +257,7 @@ export class NodeMember implements Member {
       unfinished: still ? controller.unfinished().slice(0, 20) : [],
       ...(this.calls.niuCalls.used && { dispatchPeak: niu.dispatchPeak }),
       unread: activity.kind === 'running' ? [] : niu.queues.leftovers().slice(0, 20),
+      stranded: activity.kind === 'running' ? [] : this.stranded().slice(0, 20),
       undone: niu.undone().slice(0, 20),
     };
   }

@@ -14,6 +14,8 @@ const activitySchema = z.discriminatedUnion('kind', [
     threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
   }),
   z.object({ kind: z.literal('at-niu'), what: z.string() }),
+  /** A processor that runs whatever work comes to it has none. */
+  bare('idle'),
   bare('finished'),
 ]);
 
@@ -36,6 +38,8 @@ export const nodeStatusSchema = z.object({
   unread: z.array(z.string()),
   /** Transfers and active messages that have come to nothing. */
   undone: z.array(z.string()),
+  /** Work that waits for an operand. Listed only while the processor stands still. */
+  stranded: z.array(z.string()),
   /** Given only if the program has used its NIU. */
   dispatchPeak: z.optional(z.int()),
 });

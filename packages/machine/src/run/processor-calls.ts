@@ -8,11 +8,14 @@ import {
   type NiuCall,
   type Note,
   type ProgramThread,
+  type Question,
+  type Reply,
   type WaitReason,
 } from '@floe/processor';
 import type { Node } from '../node.ts';
 import { NiuCalls } from './niu-calls.ts';
 import type { Activity } from './node-status.ts';
+import type { Service, Services } from './services/service.ts';
 
 /** A timer cannot be cancelled, so a long sleep is taken as several. */
 const LONGEST_NAP_MS = 1000;
@@ -32,6 +35,7 @@ export interface CallParts {
   thread: ProgramThread;
   timebase: Timebase;
   scheduler: Scheduler;
+  services: Services;
   missed(demand: Demand, span: number, nowNs: number): void;
   fetched(blocks: number, nowNs: number): void;
   /** The thread waits until `proceed` or `carryOn`. */
@@ -52,6 +56,8 @@ export class ProcessorCalls {
   /** Set while a handler has the thread, with the answer that has come meanwhile. */
   private handling: { answer?: [timeNs: number, fetched: number] } | undefined;
   private advancing = false;
+  /** When the thread last asked a service anything, by the host's clock. */
+  askedMs = 0;
 
   constructor(private readonly parts: CallParts) {
     this.mailbox = parts.thread.mailbox;
@@ -80,6 +86,12 @@ export class ProcessorCalls {
   /** Calls a retired processor back. */
   recall(): void {
     this.parts.timebase.at(this.mailbox.timeNs, (nowNs) => this.proceed(nowNs));
+  }
+
+  /** Tells an idle processor that nothing more will come. */
+  dismiss(): void {
+    this.parts.thread.give({ value: undefined });
+    this.recall();
   }
 
   proceed(timeNs: number): void {
@@ -131,6 +143,8 @@ export class ProcessorCalls {
         return this.parts.note(nowNs, thread.take<Note>());
       case Op.Niu:
         return this.askNiu(nowNs, thread.take<NiuCall>());
+      case Op.Ask:
+        return this.ask(nowNs, thread.take<Question>());
       case Op.EndHandler:
         return this.endHandler(nowNs, thread.take<HandlerEnd>());
     }
@@ -180,6 +194,22 @@ export class ProcessorCalls {
     return 'lock' in reason
       ? { kind: 'at-lock', block: reason.lock }
       : { kind: 'at-barrier', number: reason.barrier };
+  }
+
+  private ask(nowNs: number, { topic, call }: Question): void {
+    const { services, thread } = this.parts;
+    const waiting = (this.waiting = { activity: RUNNING });
+    const reply = (given: Reply, timeNs: number) => {
+      thread.give(given);
+      this.proceed(timeNs);
+    };
+    this.askedMs = performance.now();
+    (services[topic] as Service<typeof call>).serve(call, {
+      nowNs,
+      waits: (activity) => void (waiting.activity = activity),
+      answer: (value, timeNs) => reply({ value }, timeNs),
+      refuse: (refusal) => reply({ refusal }, nowNs),
+    });
   }
 
   private askNiu(calledNs: number, call: NiuCall): void {

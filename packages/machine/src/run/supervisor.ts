@@ -47,6 +47,8 @@ export class Supervisor {
   readonly live: LiveRun;
   private phase: 'starting' | 'running' | 'verifying' | 'reporting' | 'over' = 'starting';
   private passedMessages = false;
+  /** From the result of a program that ends by coming to rest, until its processors finish. */
+  private concluding = false;
   private barriers = 0;
   private fileCalls = 0;
   private readonly loading: Set<string>;
@@ -90,11 +92,8 @@ export class Supervisor {
       round: (statuses, stalled) => this.review(statuses, stalled),
       unresponsive: (member) => this.reachability.unresponsive(member),
     });
-    this.settling = new Settling(
-      topology.nodes,
-      faultTimer,
-      (node) => controls.send(node, { kind: 'settle' }),
-      (statuses) => this.verify(statuses),
+    this.settling = new Settling(topology.nodes, faultTimer, (node) =>
+      controls.send(node, { kind: 'settle' }),
     );
     const { faults, findings, roll, watch } = this;
     this.live = new LiveRun({ config, topology, faults, findings, roll, watch });
@@ -147,6 +146,10 @@ export class Supervisor {
       case 'finished':
         this.passedMessages ||= notice.passedMessages;
         return this.finish(member, notice.output);
+      case 'result':
+        this.concluding = true;
+        this.settling.begin((statuses) => this.dismiss(statuses));
+        return proceed();
       case 'settling':
         return this.settling.heard(member, notice.node);
       case 'verified':
@@ -249,15 +252,22 @@ export class Supervisor {
     this.reachability.faultsChanged();
   }
 
+  private dismiss(statuses: readonly NodeStatus[]): void {
+    if (statuses.some(({ activity, stranded }) => activity.kind !== 'idle' || stranded.length > 0))
+      return this.end(diagnoseStall(statuses, this.request.regions));
+    for (const node of this.topology.nodes) this.controls.send(node, { kind: 'dismiss' });
+  }
+
   private finish(node: string, output: string | null): void {
     const { nodes } = this.topology;
     if (output !== null) this.findings.output = JSON.parse(output);
     this.region.stop(node);
     if (this.finished.add(node).size < nodes.length) return;
+    this.concluding = false;
     // An erase that is still on its way would let `verify` read an old copy.
     const mayBeStale = protocolOf(this.request.job.config).linearizable === false;
     if (this.passedMessages && mayBeStale) this.print('stderr', MESSAGES_OVERTAKE);
-    if (this.passedMessages || mayBeStale) this.settling.begin();
+    if (this.passedMessages || mayBeStale) this.settling.begin((statuses) => this.verify(statuses));
     else this.verify([]);
   }
 
@@ -274,7 +284,7 @@ export class Supervisor {
   }
 
   private review(statuses: readonly NodeStatus[], stalled: boolean): void {
-    if (stalled) return this.end(diagnoseStall(statuses, this.request.regions));
+    if (stalled && !this.concluding) return this.end(diagnoseStall(statuses, this.request.regions));
     this.request.progress({
       phase: this.phase === 'verifying' ? 'verifying' : 'running',
       misses: statuses.reduce((sum, { misses }) => sum + misses, 0),

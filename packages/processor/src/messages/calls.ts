@@ -69,7 +69,6 @@ interface Values {
 }
 
 export type ValueOf<Kind extends NiuCall['kind']> = Kind extends keyof Values ? Values[Kind] : void;
-export type NiuReply = { value: unknown } | { refusal: string };
 
 export interface Dispatch {
   /** 0 for a reply. */

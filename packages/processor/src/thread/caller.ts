@@ -1,8 +1,9 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { FileCall, FileReply } from '../file-calls.ts';
 import { Op, type Note } from '../mailbox.ts';
-import type { Dispatch, HandlerEnd, NiuCall, NiuReply, ValueOf } from '../messages/calls.ts';
+import type { Dispatch, HandlerEnd, NiuCall, ValueOf } from '../messages/calls.ts';
 import { describeThrown } from '../program.ts';
+import type { Reply, Topics } from '../questions.ts';
 import type { Core } from './core.ts';
 
 /** What runs a program's handlers of active messages. */
@@ -55,9 +56,18 @@ export class Caller {
     if ('wait' in call && !call.wait) core.nudge();
     core.timed('waiting', () => this.call(Op.Niu, this.context, 0));
     core.unstall();
-    const reply = this.collect<NiuReply>();
-    if ('refusal' in reply) throw new Error(reply.refusal);
-    return reply.value as ValueOf<Call['kind']>;
+    return this.collectValue();
+  }
+
+  /** Asks a service, and waits for its answer. */
+  ask<Value, Topic extends keyof Topics = keyof Topics>(topic: Topic, call: Topics[Topic]): Value {
+    const { core } = this;
+    if (this.inHandler) this.trespass('touch shared memory');
+    core.mailbox.listHeldLocks(core.heldLocks);
+    this.port.postMessage({ topic, call });
+    core.timed('waiting', () => this.call(Op.Ask, this.context, 0));
+    core.unstall();
+    return this.collectValue();
   }
 
   /**
@@ -82,6 +92,12 @@ export class Caller {
   private trespass(deed: string): void {
     const thrown = describeThrown(new Error(`a handler of active messages may not ${deed}`));
     this.note({ kind: 'threw', during: 'run', thrown });
+  }
+
+  private collectValue<Value>(): Value {
+    const reply = this.collect<Reply>();
+    if ('refusal' in reply) throw new Error(reply.refusal);
+    return reply.value as Value;
   }
 
   private collect<Given>(): Given {

@@ -1,5 +1,6 @@
 import type { RunContent } from '../../src/content.ts';
 import { details, listing, note, section, type Child } from '../dom.ts';
+import { protocolSection } from './counters.ts';
 import { dataSection } from './data.ts';
 import { heading } from './heading.ts';
 import { memorySection } from './memory.ts';
@@ -26,6 +27,7 @@ export function runPage(content: RunContent): Child[] {
     ...(result.watched ?? []).map(watchedSection),
     networkSection(content),
     memorySection(result),
+    protocolSection(content),
     progressSection(content),
     Boolean(stdout || stderr) &&
       section(

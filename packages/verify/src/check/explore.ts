@@ -1,20 +1,24 @@
 import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
-import type { Geometry, Protocol } from '@floe/coherence';
+import type { Protocol } from '@floe/coherence';
 import { IntList } from './int-list.ts';
 import { ProgressGraph } from './progress-graph.ts';
 import { StateSet } from './state-set.ts';
-import { StateSpace, type Row, type Visitor } from './state-space.ts';
+import type { Row, Space, Visitor } from './space.ts';
+import { StateSpace } from './state-space.ts';
 import { explain, type Counterexample, type Ending } from './trace.ts';
 
 const STATES_PER_PAUSE = 2000;
 
-export interface CheckRequest {
+export interface CheckRequest extends Limits {
   protocol: Protocol;
   nodes: number;
   blocks: number;
   sets: number;
   ways: number;
+}
+
+export interface Limits {
   maxStates: number;
   maxMemoryBytes: number;
   signal?: AbortSignal;
@@ -30,11 +34,14 @@ export interface Exploration {
   cellsReached: ReadonlySet<string>;
 }
 
+/** Explores a protocol for mutable memory. */
+export function explore({ protocol, blocks, ...request }: CheckRequest): Promise<Exploration> {
+  const { nodes, sets, ways } = request;
+  return search(new StateSpace({ protocol, geometry: { nodes, sets, ways }, blocks }), request);
+}
+
 /** A breadth-first search, so the first failure that it meets is one of the shortest. */
-export async function explore(request: CheckRequest): Promise<Exploration> {
-  const { protocol, nodes, blocks, sets, ways } = request;
-  const geometry: Geometry = { nodes, sets, ways };
-  const space = new StateSpace({ protocol, geometry, blocks });
+export async function search<Move>(space: Space<Move>, request: Limits): Promise<Exploration> {
   const seen = new StateSet(space.width);
   const parents = new IntList();
   const graph = new ProgressGraph();
@@ -43,13 +50,12 @@ export async function explore(request: CheckRequest): Promise<Exploration> {
   let failure: { state: number; ending: Ending } | undefined;
   let limit: Exploration['limit'];
 
-  const visit: Visitor = (step, next, violation) => {
+  const visit: Visitor<Move> = (step, next, violation) => {
     transitions++;
     if (violation !== undefined) return void (failure ??= { state: current, ending: 'violation' });
     const target = seen.add(space.canonical(next));
     if (target === parents.length) parents.push(current);
-    const { kind } = step.stimulus;
-    if (kind !== 'request' && kind !== 'displace') graph.addEdge(target);
+    if (!space.isOptional(step)) graph.addEdge(target);
   };
 
   parents.push(seen.add(space.canonical(space.initial())));
@@ -77,7 +83,7 @@ export async function explore(request: CheckRequest): Promise<Exploration> {
     transitions,
     limit,
     counterexample,
-    cellsReached: space.nodeStates.cellsReached,
+    cellsReached: space.cellsReached,
   };
 }
 

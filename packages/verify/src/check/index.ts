@@ -1,1 +1,3 @@
-export { explore, type Exploration } from './explore.ts';
+export { explore, search, type Exploration, type Limits } from './explore.ts';
+export { ModelSpace } from './model-space.ts';
+export { models } from './models.ts';

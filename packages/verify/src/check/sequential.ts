@@ -6,7 +6,7 @@ import type { Inboxes } from './inboxes.ts';
 import { Interner } from './interner.ts';
 import type { NodeStates } from './node-states.ts';
 import { Precedence } from './precedence.ts';
-import type { Row } from './state-space.ts';
+import type { Row } from './space.ts';
 import { bitOf, expectedOf, latestOf, versionsOf } from './values.ts';
 
 /** What the past means for the accesses to come. A row's last number names one. */

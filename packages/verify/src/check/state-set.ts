@@ -1,5 +1,5 @@
 import { IntList } from './int-list.ts';
-import type { Row } from './state-space.ts';
+import type { Row } from './space.ts';
 
 const EMPTY = -1;
 

@@ -4,11 +4,11 @@
  */
 import { homeOf, type Renaming } from '@floe/coherence';
 import { Inboxes, type Letter } from './inboxes.ts';
-import { NodeStates, type NodeState, type Step, type Subject } from './node-states.ts';
+import { describeMove } from './moves.ts';
+import { NodeStates, type Step, type Subject } from './node-states.ts';
 import { SequentialUse } from './sequential.ts';
+import type { Row, Space, Visitor as VisitorOf } from './space.ts';
 import { expectedOf } from './values.ts';
-
-export type Row = Int32Array;
 
 /** Every node hears one message. */
 export interface Broadcast {
@@ -18,12 +18,12 @@ export interface Broadcast {
 
 export type Move = Step | Broadcast;
 
-/** `next` is reused, so copy it to keep it. */
-export type Visitor = (move: Move, next: Row, violation: string | undefined) => void;
+type Visitor = VisitorOf<Move>;
 
-export class StateSpace {
+export class StateSpace implements Space<Move> {
+  readonly describe = describeMove;
   readonly width: number;
-  readonly nodeStates: NodeStates;
+  private readonly nodeStates: NodeStates;
   private readonly inboxes: Inboxes;
   private readonly sequential: SequentialUse | undefined;
   private readonly renamings: Renaming[];
@@ -59,11 +59,20 @@ export class StateSpace {
     return row;
   }
 
-  nodesIn(row: Row): NodeState[] {
-    return Array.from(row.subarray(0, this.nodes), (id) => this.nodeStates.at(id));
+  get cellsReached(): ReadonlySet<string> {
+    return this.nodeStates.cellsReached;
   }
 
-  /** Whether no access is pending and no message is in flight. */
+  isOptional({ stimulus: { kind } }: Move): boolean {
+    return kind === 'request' || kind === 'displace';
+  }
+
+  unfinished(row: Row): string[] {
+    return Array.from(row.subarray(0, this.nodes), (id, node) =>
+      this.nodeStates.at(id).unfinished.map((line) => `at n${node}, ${line}`),
+    ).flat();
+  }
+
   isAtRest(row: Row): boolean {
     for (let node = 0; node < this.nodes; node++) {
       const busy = this.nodeStates.at(row[node]!).processor !== 'idle';

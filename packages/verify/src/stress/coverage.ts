@@ -1,21 +1,21 @@
-import type { CellObserver, Protocol } from '@floe/coherence';
+import type { AnyTable, CellObserver } from '@floe/coherence';
 
 /** Which of a protocol's cells have run. */
 export class Coverage {
   private readonly reached = new Map<string, Map<string, Set<string>>>();
 
-  constructor(private readonly protocol: Protocol) {
-    for (const { name, rows } of protocol.tables) {
+  constructor(private readonly tables: readonly AnyTable[]) {
+    for (const { name, rows } of tables) {
       this.reached.set(name, new Map(Object.keys(rows).map((state) => [state, new Set()])));
     }
   }
 
   readonly observe: CellObserver = (table, state, event) =>
-    void this.reached.get(table)!.get(state)!.add(event);
+    void this.reached.get(table)?.get(state)!.add(event);
 
   /** The cells that the tables allow, each as `table state event`. */
   summary(): { cells: number; unreached: string[] } {
-    const possible = this.protocol.tables.flatMap(({ name, rows }) =>
+    const possible = this.tables.flatMap(({ name, rows }) =>
       Object.entries(rows).flatMap(([state, row]) =>
         Object.keys(row)
           .filter((event) => row[event]!.kind !== 'impossible')

@@ -1,1 +1,2 @@
 export { stress, type StressOutcome } from './stress.ts';
+export { exerciseFor } from './exercises.ts';

@@ -1,7 +1,7 @@
 import { capacityOf, storageOf, type Geometry, type Protocol } from '@floe/coherence';
 import type { Fault } from '@floe/machine';
 import { Random } from '@floe/processor';
-import type { Instruction, Scenario } from '@floe/sim';
+import type { Instruction, ScriptedScenario } from '@floe/sim';
 
 const INSTRUCTIONS = 400;
 const WORDS_USED = 2;
@@ -45,7 +45,7 @@ export function scenarioFor(
   protocol: Protocol,
   faults: readonly Fault[],
   nodes?: number,
-): Scenario {
+): ScriptedScenario {
   const random = new Random(seed, 'scenario');
   const mix = random.pick([anyMix, anyMix, anyMix, sweepingMix])(random, nodes);
   const { geometry, blocks, writeShare, fetchShare, stickiness, longestPauseNs } = mix;

@@ -1,7 +1,7 @@
 import { protocolNamed } from '@floe/coherence';
 import { faultInFlag, resolveFaults } from '@floe/machine';
 import { Random } from '@floe/processor';
-import { runScenario } from '@floe/sim';
+import { runScripts } from '@floe/sim';
 import { expect, test } from 'vitest';
 import { findInconsistency } from './history.ts';
 
@@ -21,7 +21,7 @@ test.each(['vsr', 'random', 'query'].flatMap((policy) => [10, 11].map((n) => [po
         value: 100 * node + at,
       })),
     );
-    const { seen, problem } = runScenario(protocolNamed('vsr', null, { replacement }), {
+    const { seen, problem } = runScripts(protocolNamed('vsr', null, { replacement }), {
       seed: blocks,
       geometry: { nodes: 3, sets: 1, ways: 4 },
       blockBytes: 32,

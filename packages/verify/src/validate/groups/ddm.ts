@@ -1,6 +1,6 @@
 /** The Data Diffusion Machine's bounds, counted on whole nodes and the network. */
 import { protocolNamed, type Protocol } from '@floe/coherence';
-import { runScenario, type Instruction } from '@floe/sim';
+import { runScripts, type Instruction } from '@floe/sim';
 import { group, type Figure } from '../figure.ts';
 import { hagersten } from '../sources.ts';
 
@@ -28,7 +28,7 @@ function transactionsOf(levels: number, accesses: readonly Access[]): number {
     lastTurns[node] = turn;
     scripts[node]!.push({ kind, pauseNs, block: 0, word: 0, value: turn + 1 });
   });
-  const { problem } = runScenario(protocol, {
+  const { problem } = runScripts(protocol, {
     seed: 0,
     geometry: { nodes, sets: 1, ways: 1 },
     blockBytes: 32,

@@ -1,0 +1,13 @@
+/** What a program's thread can ask of the services on its node's main thread, by topic. */
+import type { MemoryCall } from './memory-control/calls.ts';
+
+export interface Topics {
+  memory: MemoryCall;
+}
+
+export type Question = {
+  [Topic in keyof Topics]: { topic: Topic; call: Topics[Topic] };
+}[keyof Topics];
+
+/** A refusal is thrown in the program, at the line that asked. */
+export type Reply = { value: unknown } | { refusal: string };
