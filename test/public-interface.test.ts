@@ -13,8 +13,11 @@ const pathsIn = (value, path = '') => {
 };
 
 test('the exports and their types', async () => {
-  expect(Object.keys(await import(join(ROOT, 'dist/index.js')))).toEqual(['defineWorkload']);
-  const declarations = ['index', 'public-messages']
+  expect(Object.keys(await import(join(ROOT, 'dist/index.js')))).toEqual([
+    'defineTasks',
+    'defineWorkload',
+  ]);
+  const declarations = ['index', 'public-messages', 'public-tasks']
     .map((name) => readFileSync(join(ROOT, `dist/${name}.d.ts`), 'utf8'))
     .join('')
     .replace(/ *\/\*\*[^]*?\*\/\n/g, '');

@@ -21,8 +21,8 @@ import {
   fingerprintOf,
   Inspection,
   type Answer,
-  type Layout,
   type LayoutQuestion,
+  type Outline,
   type Region,
 } from '@floe/toolchain';
 import { workloads } from '@floe/workloads';
@@ -41,7 +41,7 @@ interface Script extends Pick<PreparedJob, 'translate'> {
   name: string;
   code: string;
   defaults: Parameters<typeof resolveParams>[0];
-  layOut: (question: LayoutQuestion) => Promise<Layout>;
+  layOut: (question: LayoutQuestion) => Promise<Outline>;
 }
 
 const builtInNamed = (program: string) =>
@@ -100,9 +100,10 @@ export const prepareJob = (
   signal: AbortSignal,
 ): Promise<PreparedJob> =>
   inspect(program, signal, async ({ name, code, translate, defaults, layOut }) => {
-    const config = forProgram(asked, 'threads');
     const params = resolveParams(defaults, given);
-    const layout = await layOut({ params, nodes: config.nodes, blockBytes: config.blockSize });
+    const layout = await layOut({ params, nodes: asked.nodes, blockBytes: asked.blockSize });
+    const { threads } = layout;
+    const config = forProgram(asked, threads ? 'tasks' : 'threads');
     const script = {
       kind: 'script' as const,
       name,
@@ -111,6 +112,7 @@ export const prepareJob = (
       blocks: layout.blocks,
       extents: extentsOf(layout, config.blockSize),
       fingerprint: fingerprintOf(layout),
+      ...(threads && { threads }),
     };
     sizeMemory(config, script);
     return { job: { config, program: script }, regions: layout.regions, translate };

@@ -59,6 +59,7 @@ export function summarise(result: Result, folder: string): string {
         .join(', '),
     ],
     ...protocolRows(result),
+    ...taskRows(result),
     [
       'network',
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
@@ -78,6 +79,15 @@ function protocolRows({ config, totals }: Result): string[][] {
     ([name, words]) => `${(totals[name as 'messages'] ?? 0).toLocaleString('en-US')} ${words}`,
   );
   return texts.length > 0 ? [[config.protocol, texts.join(', ')]] : [];
+}
+
+function taskRows({ tasks, config, nodes }: Result): string[][] {
+  if (!tasks) return [];
+  const working = nodes.filter((node) => node.tasks?.executions).length;
+  const where = `${formatCount(tasks.executions, 'execution')} on ${formatCount(working, 'node')}`;
+  return [
+    ['tasks', `${where}, ${formatCount(tasks.migrations, 'migration')} under ${config.scheduling}`],
+  ];
 }
 
 function messagingRows({ totals: { messaging } }: Result): string[][] {

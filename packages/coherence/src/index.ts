@@ -11,6 +11,7 @@ export {
   type ProtocolOption,
   type ProtocolSettings,
 } from './protocol.ts';
+export * from './tasks/index.ts';
 export { protocolNamed, protocols } from './registry.ts';
 export { ProtocolError, type AnyTable, type CellObserver } from './table.ts';
 export { HeapFrames } from './heap-frames.ts';

@@ -93,6 +93,8 @@ export interface Controller<Saved = unknown> {
   displace?(): void;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
+  /** A hint for tasks: the owner of a block, or else a node that knows it. */
+  locate?(block: number): number | undefined;
   /** The blocks whose data is on this node. */
   copies(): number[];
   /** The whole state as plain data, which is equal for states that behave alike. */

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { protocolNamed, protocols, type Protocol } from '@floe/coherence';
+import { protocolNamed, protocols, SCHEDULING_POLICIES, type Protocol } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
 import { DELIVERIES } from '@floe/processor';
 import { costNames } from './costs.ts';
@@ -17,6 +17,7 @@ export const LIMITS = {
   buffers: 4096,
   routerProcesses: 256,
   cost: 1e9,
+  shedAbove: 1_000_000,
 };
 
 const between = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
@@ -40,6 +41,8 @@ export const configSchema = z.object({
   buffers: between(MIN_BUFFERS, LIMITS.buffers),
   routerProcesses: between(1, LIMITS.routerProcesses),
   costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),
+  scheduling: z.optional(z.enum(SCHEDULING_POLICIES)),
+  shedAbove: z.optional(between(0, LIMITS.shedAbove)),
   seed: z.int().check(z.gte(0)),
   faults: z.array(faultSchema).check(z.maxLength(MOST_FAULTS)),
   unreachableAfterMs: z.number().check(z.positive()),

@@ -108,6 +108,7 @@ export type { Scheduler } from './run/processor-calls.ts';
 export { unknownResult, type CommandLine, type Result } from './run/result.ts';
 export { RouterMember } from './run/router-member.ts';
 export { noFiles, type Engine, type Progress, type RunRequest } from './run/request.ts';
+export { TaskService, type TaskParts } from './run/services/tasks.ts';
 export { Supervisor } from './run/supervisor.ts';
 export { sizeMemory } from './sizing.ts';
 export { openLog, type Log } from './log.ts';

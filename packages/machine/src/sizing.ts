@@ -16,10 +16,13 @@ export interface Sizing {
   /** The same, unless part of a node's memory is home memory. */
   memory: Geometry;
   plan: MemoryPlan;
+  /** What a program of tasks reserves for its frames, beside `geometry`. */
+  taskColumns: Geometry;
 }
 
 /** A C program has no layout: it may touch any part of its address space, and is stopped if that overflows. */
-export type Footprint = { kind: 'script'; blocks: number } | { kind: 'compiled' };
+export type Footprint =
+  { kind: 'script'; blocks: number; threads?: unknown } | { kind: 'compiled' };
 
 /** Shapes the attraction memories for a program, or says why they cannot hold its data. */
 export function sizeMemory(config: Config, program: Footprint): Sizing {
@@ -33,7 +36,12 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
   const protocol = protocolOf(config);
   const objection = protocol.objectionTo?.({ nodes, blockBytes: blockSize });
   if (objection !== undefined) throw new InputError(objection);
-  const asked = pressure === null ? bySize(config) : byPressure(config, pressure, blocks);
+  const reserved = program.kind === 'script' && program.threads ? waysForTasks(config) : 0;
+  const dataWays = config.ways - reserved;
+  const asked =
+    pressure === null
+      ? bySize(config, reserved)
+      : byPressure({ ...config, ways: dataWays }, pressure, blocks);
   const footprint = { blocks, blockBytes: blockSize };
   const division = protocol.divideMemory?.(asked, footprint);
   const { geometry, frames, ...storage } = storageOf(protocol, division?.cache ?? asked, footprint);
@@ -49,7 +57,7 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
     );
   }
   if (program.kind === 'script' && blocks > capacity) {
-    const sets = Math.ceil(blocks / (nodes * config.ways - 1));
+    const sets = Math.ceil(blocks / (nodes * dataWays - 1));
     const enoughKiB = Math.ceil((sets * config.ways * blockSize) / 1024);
     throw new InputError(
       `${data} does not fit in ${formatCount(nodes, 'attraction memory', 'attraction memories')} ` +
@@ -75,15 +83,28 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
         'frames and tables; use more --nodes with a smaller --am-size, or a larger --block-size',
     );
   }
-  return { geometry, memory, plan };
+  return { geometry, memory, plan, taskColumns: { ...asked, ways: reserved } };
+}
+
+function waysForTasks({ ways }: Config): number {
+  if (ways > 1) return Math.max(1, Math.floor(ways / 4));
+  throw new InputError('--ways: a program of tasks needs at least 2, to keep one for its frames');
 }
 
 /** A memory with fewer frames than ways is fully associative. */
-function bySize({ nodes, ways, amSize, blockSize }: Config): Geometry {
+function bySize({ nodes, ways, amSize, blockSize }: Config, reserved: number): Geometry {
   const frames = Math.floor((amSize ?? 0) / blockSize);
   if (frames === 0)
     throw new InputError(`--am-size must hold at least one block of ${blockSize} bytes`);
-  return { nodes, ways: Math.min(ways, frames), sets: Math.max(1, Math.floor(frames / ways)) };
+  if (frames <= reserved)
+    throw new InputError(
+      `--am-size must hold more than the ${formatCount(reserved, 'block')} that tasks reserve`,
+    );
+  return {
+    nodes,
+    ways: Math.min(ways, frames) - reserved,
+    sets: Math.max(1, Math.floor(frames / ways)),
+  };
 }
 
 /** Rounds up to whole sets that each keep a spare frame, so the pressure reached can be lower. */

@@ -14,6 +14,8 @@ export const SystemQueue = {
   Sequencer: 6,
   /** Markers that say how many broadcasts the messages behind them must wait for. */
   Fence: 7,
+  /** The frames of tasks, and their operands. */
+  Tasks: 8,
 } as const;
 
 export const OrderingSet = { System: 0, Dma: 1, Active: 2 } as const;

@@ -25,6 +25,7 @@ export {
   Spent,
   TALLY_LENGTH,
 } from './tally.ts';
+export type { ReadyFrame, TaskCall } from './tasks/calls.ts';
 export * from './wasm/abi.ts';
 export { kernelBlocks } from './wasm/address-space.ts';
 export { ALLOCATION_WORDS } from './wasm/allocation-log.ts';

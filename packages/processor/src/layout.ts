@@ -41,7 +41,7 @@ export function layOut(
   workload: AnyWorkload,
   { params, nodes, blockBytes }: LayoutRequest,
   parts: Parts,
-): { shared: unknown; layout: Layout } {
+): { shared: unknown; layout: Layout; regions: ReadonlyMap<unknown, Region> } {
   const regions = new Map<unknown, Region>();
   let blocks = 0;
   let hasLocks = false;
@@ -100,7 +100,7 @@ export function layOut(
     doorbellBlock,
     blocks: doorbellBlock + (hasLocks ? nodes : 0),
   };
-  return { shared, layout };
+  return { shared, layout, regions };
 }
 
 /** Equal for layouts that put everything in the same place. */

@@ -1,6 +1,7 @@
 /** The contract between a bundled program and the thread that loads it. */
 import { inspect, types } from 'node:util';
 import type { Workload } from './public.ts';
+import { checkTasks, type AnyTasks } from './tasks/program.ts';
 
 /** The name that the bundle has in stack traces. */
 export const PROGRAM_URL = 'floe:program';
@@ -17,7 +18,11 @@ export interface Safepoints {
 
 export type ParamValue = number | boolean | string;
 export type Params = Record<string, unknown>;
-export type AnyWorkload = Workload<Params, unknown, unknown>;
+type Threaded = Workload<Params, unknown, unknown>;
+export type AnyWorkload = Threaded | AnyTasks;
+
+export const isTasks = (workload: object): workload is AnyTasks =>
+  !('run' in workload) && ('threads' in workload || 'main' in workload);
 
 /** An exception in a form that can cross threads and processes. */
 export interface Thrown {
@@ -37,10 +42,11 @@ export async function loadWorkload(code: string, safepoints: Safepoints): Promis
   Object.defineProperty(globalThis, SAFEPOINTS_GLOBAL, { value: safepoints });
   const source = Buffer.from(`${code}\n//# sourceURL=${PROGRAM_URL}`).toString('base64');
   const module = (await import(`data:text/javascript;base64,${source}`)) as { default?: unknown };
-  const workload = module.default as Partial<AnyWorkload> | null | undefined;
+  const workload = module.default as Partial<Threaded> | null | undefined;
   const expected = 'a program has the form `export default defineWorkload({ layout, run })`';
   if (typeof workload !== 'object' || !workload)
     throw new Error(`no workload is exported: ${expected}`);
+  if (isTasks(workload)) return checkTasks(workload);
   for (const part of ['layout', 'run'] as const) {
     if (typeof workload[part] !== 'function')
       throw new Error(`"${part}" is not a function: ${expected}`);
@@ -53,5 +59,5 @@ export async function loadWorkload(code: string, safepoints: Safepoints): Promis
       throw new Error(`"${part}" must be an ordinary function: shared memory needs no await`);
     }
   }
-  return workload as AnyWorkload;
+  return workload as Threaded;
 }

@@ -1,10 +1,12 @@
 /**
- * All that a program can import from `floe-dsm`. This file and the one that it imports use no other,
+ * All that a program can import from `floe-dsm`. This file and those that it imports use no other,
  * so that their declarations can be published as they are.
  */
 import type { Messaging } from './public-messages.js';
+import type { TaskProgram } from './public-tasks.js';
 
 export type * from './public-messages.js';
+export type * from './public-tasks.js';
 
 /** An array in shared memory. It starts as zeros, and an index out of range throws. */
 export interface SharedArray<Local> {
@@ -70,4 +72,11 @@ export function defineWorkload<Params extends object = object, Shared = unknown,
   workload: Workload<Params, Shared, Output>,
 ): Workload<Params, Shared, Output> {
   return workload;
+}
+
+/** The same for a program of tasks. */
+export function defineTasks<Params extends object = object, Shared = unknown, Output = unknown>(
+  program: TaskProgram<Params, Shared, Output>,
+): TaskProgram<Params, Shared, Output> {
+  return program;
 }

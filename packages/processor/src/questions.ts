@@ -1,7 +1,9 @@
 /** What a program's thread can ask of the services on its node's main thread, by topic. */
 import type { MemoryCall } from './memory-control/calls.ts';
+import type { TaskCall } from './tasks/calls.ts';
 
 export interface Topics {
+  tasks: TaskCall;
   memory: MemoryCall;
 }
 

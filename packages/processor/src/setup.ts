@@ -26,6 +26,8 @@ export interface ScriptProgram {
   /** What the layout came to at the launcher. */
   blocks: number;
   fingerprint: number;
+  /** The names of its threads, if it is a program of tasks. */
+  threads?: string[] | undefined;
 }
 
 export interface ProcessorCosts {

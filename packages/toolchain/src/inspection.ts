@@ -7,6 +7,9 @@ export interface LayoutQuestion {
   blockBytes: number;
 }
 
+/** A program of tasks also has the names of its threads. */
+export type Outline = Layout & { threads?: string[] };
+
 export type Answer<Value> = { value: Value } | { thrown: Thrown };
 
 /**
@@ -35,7 +38,7 @@ export class Inspection {
     return this.answer();
   }
 
-  layout(question: LayoutQuestion): Promise<Answer<Layout>> {
+  layout(question: LayoutQuestion): Promise<Answer<Outline>> {
     this.worker.postMessage(question);
     return this.answer();
   }

@@ -1,7 +1,7 @@
 /** The entry point of an `Inspection`'s thread. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { describeThrown, layOut, loadWorkload, type AnyWorkload } from '@floe/processor';
-import type { LayoutQuestion } from './inspection.ts';
+import { describeThrown, isTasks, layOut, loadWorkload, type AnyWorkload } from '@floe/processor';
+import type { LayoutQuestion, Outline } from './inspection.ts';
 
 const safepoints = {
   left: 0,
@@ -26,16 +26,17 @@ async function answer(compute: () => unknown): Promise<void> {
   }
 }
 
-function layoutOf(workload: AnyWorkload, question: LayoutQuestion) {
+function layoutOf(workload: AnyWorkload, question: LayoutQuestion): Outline {
   const params = { ...workload.params, ...question.params };
-  return layOut(
+  const { layout } = layOut(
     workload,
     { ...question, params },
     {
       array: (_type, _region, length) => ({ length, ...arrayMethods }),
       lock: () => ({ acquire: unusable, release: unusable }),
     },
-  ).layout;
+  );
+  return isTasks(workload) ? { ...layout, threads: Object.keys(workload.threads) } : layout;
 }
 
 const isSettable = (value: unknown) =>

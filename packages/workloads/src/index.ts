@@ -3,9 +3,12 @@ import bandwidth from './programs/bandwidth.ts';
 import barnes from './programs/barnes.ts';
 import counter from './programs/counter.ts';
 import fft from './programs/fft.ts';
+import fib from './programs/fib.ts';
 import lu from './programs/lu.ts';
+import matmul from './programs/matmul.ts';
 import ocean from './programs/ocean.ts';
 import pingpong from './programs/pingpong.ts';
+import queens from './programs/queens.ts';
 import radixDma from './programs/radix-dma.ts';
 import radix from './programs/radix.ts';
 import synchronise from './programs/synchronise.ts';
@@ -52,6 +55,9 @@ export const workloads: readonly BuiltIn[] = [
   }),
   builtIn('water', water, 'All-pairs molecular dynamics: sums that migrate under locks'),
   builtIn('counter', counter, 'Locked and atomic counters: pure contention'),
+  builtIn('fib', fib, 'Fibonacci as tasks: one for each call and each addition'),
+  builtIn('queens', queens, 'Placing queens as tasks: an uneven tree search'),
+  builtIn('matmul', matmul, 'Blocked matrix multiply as tasks, near their shared data'),
   builtIn('pingpong', pingpong, 'The latency of one kind of message'),
   builtIn('bandwidth', bandwidth, 'One block between two nodes, by messages or DMA'),
   builtIn('radix-dma', radixDma, 'Radix sort that shares its histograms and moves its keys by DMA'),

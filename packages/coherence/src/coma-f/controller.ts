@@ -55,6 +55,10 @@ export class ComaFController implements Controller<Saved> {
     return [...this.memory.unfinished(), ...this.home.unfinished()];
   }
 
+  locate(block: number): number | undefined {
+    return this.memory.masterOf(block) ?? this.home.locate(block);
+  }
+
   copies(): number[] {
     return [...this.memory.copies(), ...this.home.copies()];
   }

@@ -1,3 +1,4 @@
+import { homeOf } from '../geometry.ts';
 import type { Host } from '../protocol.ts';
 import { replay, runCell } from '../table.ts';
 import { destinations } from './destination.ts';
@@ -39,6 +40,14 @@ export class Home {
         const queue = parked.map(({ kind, source }) => `${kind} from n${source}`).join(', ');
         return `the home of block ${block} is in state ${state}${queue && `, and has parked ${queue}`}`;
       });
+  }
+
+  /** The block's master if this is its home, and otherwise its home. */
+  locate(block: number): number | undefined {
+    const home = homeOf(block, this.host.geometry);
+    if (home !== this.host.node) return home;
+    const master = this.directory.setOf(block).find((entry) => entry.block === block)?.master;
+    return master === NOBODY ? undefined : master;
   }
 
   copies(): number[] {

@@ -97,6 +97,11 @@ export class Memory {
       .map((line) => `block ${line.block} is in state ${line.state}`);
   }
 
+  /** This node, if it has the master copy. */
+  masterOf(block: number): number | undefined {
+    return MASTERS.includes(this.tags.find(block)?.state ?? 'Invalid') ? this.host.node : undefined;
+  }
+
   copies(): number[] {
     return [...this.tags.lines()].flatMap(({ block, state }) => (holdsData(state) ? block : []));
   }

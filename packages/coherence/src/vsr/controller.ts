@@ -111,6 +111,10 @@ export class VsrController implements Controller<Saved> {
     return demand && !this.satisfied ? [`a miss on block ${demand.block} has yet to begin`] : [];
   }
 
+  locate(block: number): number | undefined {
+    return this.mirror.ownerOf(block);
+  }
+
   copies(): number[] {
     return this.memory.copies();
   }

@@ -1,6 +1,6 @@
 /** The machine's options, read the same way from flags and from files. */
 import { randomInt } from 'node:crypto';
-import { protocols } from '@floe/coherence';
+import { protocols, SCHEDULING_POLICIES } from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
 import { DELIVERIES } from '@floe/processor';
 import {
@@ -105,6 +105,18 @@ const common = {
     description: "Undo this share of the active messages' handlers, and run them again: 0.2 or 20%",
     default: '0',
     read: (text) => ({ squash: parseSquash(text) }),
+  },
+  scheduling: {
+    appliesTo: 'tasks',
+    description: `Where the frames of tasks go: ${SCHEDULING_POLICIES.join(', ')}`,
+    default: 'sdaarc',
+    read: (text) => ({ scheduling: oneOf(text, SCHEDULING_POLICIES) }),
+  },
+  'shed-above': {
+    appliesTo: 'tasks',
+    description: 'A node with more ready tasks than this gives some away',
+    default: '8',
+    read: (text) => ({ shedAbove: parseInteger(text, 0, LIMITS.shedAbove) }),
   },
   buffers: {
     description: `Packet buffers per router input; the chip has 3, and deep is ${DEEP_BUFFERS}`,

@@ -58,6 +58,7 @@ const reportSchema = z.object({
   ports: z.optional(z.array(portReportSchema)),
   /** What a user has done to a switch that could be holding packets up. */
   obstacles: z.optional(z.array(z.string())),
+  tasks: z.optional(z.record(z.string(), z.number())),
   copies: z.optional(z.array(z.int())),
   status: z.optional(nodeStatusSchema),
   profile: z.optional(nodeProfileSchema),

@@ -1,4 +1,4 @@
-import { ProgramFault, SetOverflow } from '@floe/coherence';
+import { ProgramFault, SetOverflow, SpillOverflow } from '@floe/coherence';
 import { PROGRAM_URL, type Note, type Thrown } from '@floe/processor';
 import type { Failure } from './control.ts';
 import { threadName } from './thread-waits.ts';
@@ -47,6 +47,7 @@ export function failureOfDeath(node: string, error: NodeJS.ErrnoException): Fail
 /** An exception in the machine itself, such as an impossible cell. */
 export function failureOfMachine(where: string, error: unknown): Failure {
   if (error instanceof ProgramFault) return { kind: 'program', message: error.message };
+  if (error instanceof SpillOverflow) return { kind: 'out-of-memory', message: error.message };
   if (error instanceof SetOverflow) {
     const advice = 'raise --am-size, --nodes or --ways';
     return {

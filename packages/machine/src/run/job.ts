@@ -18,6 +18,8 @@ const programSchema = z.discriminatedUnion('kind', [
     blocks: z.int().check(z.positive()),
     extents,
     fingerprint: z.int(),
+    /** Only a program of tasks has these. */
+    threads: z.optional(words),
   }),
   z.object({
     kind: z.literal('compiled'),

@@ -17,6 +17,7 @@ import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
 import { ProcessorCalls, type Scheduler } from './processor-calls.ts';
 import type { Services } from './services/service.ts';
+import { TaskService } from './services/tasks.ts';
 import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
@@ -40,6 +41,7 @@ export class NodeMember implements Member {
   private readonly calls: ProcessorCalls;
   private readonly services: Services;
   private readonly meter: Meter;
+  private readonly tasks: TaskService | undefined;
   private readonly faults: PacketFaults;
   private readonly timeline: Timeline;
   private readonly tracer: Tracer | undefined;
@@ -56,7 +58,7 @@ export class NodeMember implements Member {
     const { topology, timebase, scheduler } = engine;
     const faults = plannedFaults(config);
     const { deterministic } = scheduler;
-    const { geometry, plan } = sizeMemory(config, program);
+    const { geometry, plan, taskColumns } = sizeMemory(config, program);
     const protocol = protocolOf(config, mutant);
     const { fetchAheadBlocks, offersTestAndSet = false } = protocol;
     this.thread = new ProgramThread(
@@ -113,7 +115,17 @@ export class NodeMember implements Member {
     this.meter = new Meter(this.node, tally, profiler);
     this.tracer = tracing && new Tracer(tracing, this.node);
     this.startNs = new Random(seed, 'start', id).below(START_SKEW_NS);
-    this.services = {};
+    if (program.kind === 'script' && program.threads) {
+      this.tasks = new TaskService({
+        node: this.node,
+        seed,
+        columns: taskColumns,
+        threads: program.threads,
+        scheduling: config.scheduling!,
+        shedAbove: config.shedAbove!,
+      });
+    }
+    this.services = { ...(this.tasks && { tasks: this.tasks }) };
     this.calls = new ProcessorCalls({
       node: this.node,
       thread: this.thread,
@@ -200,7 +212,7 @@ export class NodeMember implements Member {
         engine.notify({
           kind: 'finished',
           output: note.output ?? null,
-          passedMessages: this.calls.niuCalls.used,
+          passedMessages: this.calls.niuCalls.used || this.tasks !== undefined,
         });
         return this.calls.retire(modelledNs);
       case 'threw':
@@ -223,6 +235,7 @@ export class NodeMember implements Member {
       ...this.meter.report(this.thread.allocations.list()),
       status: this.status([]),
       ...(this.tracer && { trace: this.tracer.report() }),
+      ...(this.tasks && { tasks: this.tasks.counters }),
       struck: this.faults.struck,
       timeline: this.timeline.report(),
       ...(census && { copies: this.node.controller.copies() }),

@@ -12,6 +12,7 @@ import { sizeMemory } from '../sizing.ts';
 import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
 import type { Job } from './job.ts';
+import { taskTotalsOf, type TaskTotals } from './task-totals.ts';
 import { mergeTimelines, type TimelineReport } from './timeline.ts';
 
 export const RESULT_SCHEMA = 1;
@@ -47,6 +48,8 @@ export interface Result {
   stderr: string;
   time: { startupMs: number; runMs: number; modelledNs: number };
   totals: Counters;
+  /** Only a program of tasks has this, here and for each node. */
+  tasks?: TaskTotals;
   missLatency: { wallUs: Percentiles; modelledNs: Percentiles };
   memory: {
     sharedBytes: number;
@@ -55,7 +58,7 @@ export interface Result {
     ways: number;
     pressure: number;
   };
-  nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number }>)[];
+  nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number; tasks: TaskTotals }>)[];
   routers: (Process & { packets?: number; errors?: number; packetsByPort?: number[] })[];
   /** Absent from results that earlier releases stored. */
   badLinks?: BadLink[];
@@ -174,6 +177,8 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     name,
     pid: reports.get(name)?.pid ?? pids.get(name) ?? null,
   });
+  const tasksOf = (some: readonly Report[]) =>
+    job.config.scheduling && { tasks: taskTotalsOf(some, timeOf(ofNodes).modelledNs) };
   return {
     schema: RESULT_SCHEMA,
     verdict: verdictOf(failure),
@@ -184,13 +189,18 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     stderr: outcome.stderr,
     time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
     totals: countersOf(ofNodes, protocol),
+    ...tasksOf(ofNodes),
     missLatency: latencyOf(ofNodes),
     memory: memoryOf(job, ofNodes),
     nodes: topology.nodes.map((name) => {
       const report = reports.get(name);
       return {
         ...process(name),
-        ...(report && { ...timeOf([report]), ...countersOf([report], protocol) }),
+        ...(report && {
+          ...timeOf([report]),
+          ...countersOf([report], protocol),
+          ...tasksOf([report]),
+        }),
       };
     }),
     routers: topology.switches.map(({ name }) => {

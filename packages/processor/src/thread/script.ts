@@ -1,9 +1,10 @@
 /** Runs a TypeScript or JavaScript program. */
 import { fingerprintOf, layOut, type Layout } from '../layout.ts';
 import { createMessaging } from '../messages/messaging.ts';
-import { describeThrown, loadWorkload } from '../program.ts';
+import { describeThrown, isTasks, loadWorkload } from '../program.ts';
 import type { Cpu } from '../public.ts';
 import type { ScriptProgram, ThreadSetup } from '../setup.ts';
+import { runTasks } from '../tasks/run.ts';
 import { wallMs } from './clocks.ts';
 import type { Core } from './core.ts';
 import { redirectOutput } from './environment.ts';
@@ -19,11 +20,14 @@ export async function runScript(
   let during: 'run' | 'verify' = 'run';
   redirectOutput(core);
   try {
-    const { workload, params, shared, synchronisation } = await load(core, setup, program);
+    const { workload, params, shared, regions, synchronisation } = await load(core, setup, program);
     core.start();
     const startMs = wallMs();
     const elapsedMs = () => wallMs() - startMs;
-    const output = workload.run(shared, createCpu(core, setup, synchronisation, elapsedMs), params);
+    const cpu = createCpu(core, setup, synchronisation, elapsedMs);
+    const output = isTasks(workload)
+      ? runTasks(workload, { core, setup, cpu, shared, params, regions })
+      : workload.run(shared, cpu, params);
     const endMs = elapsedMs();
     refusePromise(during, output);
     core.mailbox.listHeldLocks(core.heldLocks);
@@ -47,7 +51,7 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
   const workload = await loadWorkload(program.code, core);
   const params = { ...workload.params, ...program.params };
   const synchronisation = new CoherentSynchronisation(core, setup, (): Layout => layout);
-  const { shared, layout } = layOut(
+  const { shared, layout, regions } = layOut(
     workload,
     { params, nodes, blockBytes: plan.blockBytes },
     {
@@ -58,7 +62,7 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
   if (fingerprintOf(layout) !== program.fingerprint) {
     throw new Error('layout() must come out the same on every node, but did not');
   }
-  return { workload, params, shared, synchronisation };
+  return { workload, params, shared, regions, synchronisation };
 }
 
 function createCpu(

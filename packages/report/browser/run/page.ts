@@ -7,6 +7,7 @@ import { memorySection } from './memory.ts';
 import { missSection } from './misses.ts';
 import { networkSection } from './network.ts';
 import { progressSection } from './progress.ts';
+import { taskSection } from './tasks.ts';
 import { timeSection } from './time.ts';
 import { watchedSection } from './watched.ts';
 
@@ -22,6 +23,7 @@ export function runPage(content: RunContent): Child[] {
         `Nothing was heard from ${silent.map(({ name }) => name).join(', ')}, so the figures leave that out.`,
       ),
     profile && timeSection(profile),
+    taskSection(content),
     profile && missSection(result, profile),
     profile && dataSection(result, profile),
     ...(result.watched ?? []).map(watchedSection),
