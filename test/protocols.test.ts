@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { protocols } from '../packages/coherence/src/index.ts';
 import { passing, refusal } from './floe.ts';
 
-test.each(protocols.slice(1))(
+test.each(protocols.slice(1).filter(({ memory }) => !memory))(
   '$name sorts across real processes, under pressure and loss',
   async ({ name }) => {
     const machine = `--protocol ${name} --nodes 3 --block-size 256 --pressure 80% --fault drop:rate=0.02 --seed 1`;

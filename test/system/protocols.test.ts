@@ -1,4 +1,4 @@
-/** What every protocol must pass. `npm test` has a quicker cut of it. */
+/** What every protocol for mutable memory must pass. `npm test` has a quicker cut of it. */
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { protocols } from '../../packages/coherence/src/index.ts';
@@ -8,7 +8,7 @@ import { SMALL } from '../small-sizes.ts';
 const LITMUS = [join(ROOT, 'litmus')];
 const WORKLOADS = Object.entries(SMALL);
 
-describe.each(protocols)('$name', ({ name }) => {
+describe.each(protocols.filter(({ memory }) => !memory))('$name', ({ name }) => {
   const protocol = `--protocol ${name}`;
   const verdictOf = async (...words) => (await floeJson(...words, protocol)).result;
 

@@ -2,10 +2,12 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import {
   at,
+  blockBytesOf,
   extentsOf,
   forProgram,
   InputError,
   listed,
+  memoryKindOf,
   oneOf,
   quoted,
   readTextFile,
@@ -101,7 +103,8 @@ export const prepareJob = (
 ): Promise<PreparedJob> =>
   inspect(program, signal, async ({ name, code, translate, defaults, layOut }) => {
     const params = resolveParams(defaults, given);
-    const layout = await layOut({ params, nodes: asked.nodes, blockBytes: asked.blockSize });
+    const [blockBytes, memory] = [blockBytesOf(asked), memoryKindOf(asked)];
+    const layout = await layOut({ params, nodes: asked.nodes, blockBytes, memory });
     const { threads } = layout;
     const config = forProgram(asked, threads ? 'tasks' : 'threads');
     const script = {
@@ -110,7 +113,7 @@ export const prepareJob = (
       code,
       params,
       blocks: layout.blocks,
-      extents: extentsOf(layout, config.blockSize),
+      extents: extentsOf(layout, blockBytes),
       fingerprint: fingerprintOf(layout),
       ...(threads && { threads }),
     };

@@ -1,4 +1,11 @@
-import { describeFault, fatTree, protocols, type Result } from '@floe/machine';
+import {
+  blockBytesOf,
+  describeFault,
+  fatTree,
+  memoryKindOf,
+  protocols,
+  type Result,
+} from '@floe/machine';
 import { pageOf } from '@floe/report';
 import { shellCommand } from './shell.ts';
 
@@ -24,6 +31,10 @@ export function runReport(result: Result, resultPath: string): string {
     command: repeatCommand(result, resultPath),
     links: fatTree(result.config.nodes).links,
     faults: result.faults.map(describeFault),
+    block: {
+      name: memoryKindOf(result.config) === 'mutable' ? 'block' : 'cell',
+      bytes: blockBytesOf(result.config),
+    },
     protocolCounters: protocols.find(({ name }) => name === result.config.protocol)?.counters ?? {},
   });
 }

@@ -1,8 +1,10 @@
 import {
+  blockBytesOf,
   describeFault,
   formatBytes,
   formatCount,
   formatDuration,
+  memoryKindOf,
   protocolFlags,
   protocolNamed,
   settingsIn,
@@ -26,6 +28,10 @@ export function summarise(result: Result, folder: string): string {
   const misses = totals.readMisses + totals.writeMisses;
   const accesses = totals.reads + totals.writes;
   const percent = (fraction: number) => `${Number((100 * fraction).toPrecision(2))}%`;
+  const units =
+    memoryKindOf(config) === 'mutable'
+      ? `${formatBytes(config.blockSize)} blocks`
+      : formatCount(memory.sharedBytes / blockBytesOf(config), 'cell');
 
   const rows = [
     [
@@ -34,7 +40,7 @@ export function summarise(result: Result, folder: string): string {
     ],
     [
       'memory',
-      `${formatBytes(memory.sharedBytes)} shared, in ${formatBytes(config.blockSize)} blocks; ${formatBytes(memory.bytesPerNode)} a node, ${percent(memory.pressure)} pressure`,
+      `${formatBytes(memory.sharedBytes)} shared, in ${units}; ${formatBytes(memory.bytesPerNode)} a node, ${percent(memory.pressure)} pressure`,
     ],
     result.output !== null && [
       config.arguments ? 'exit status' : 'output',

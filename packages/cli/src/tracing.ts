@@ -2,6 +2,7 @@
 import type { Options } from 'yargs';
 import {
   at,
+  blockBytesOf,
   fatTree,
   formatDuration,
   InputError,
@@ -41,7 +42,7 @@ export function tracingIn(flags: Flags, prepared: PreparedJob): Tracing | undefi
 
 /** A name may itself end in an index, as `keys[0]` does. In C, an index counts bytes. */
 function blockOf(text: string, { job: { program, config }, regions }: PreparedJob): number {
-  const { blockSize } = config;
+  const blockSize = blockBytesOf(config);
   const extents =
     program.kind === 'compiled'
       ? program.extents

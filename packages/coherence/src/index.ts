@@ -12,6 +12,9 @@ export {
   type ProtocolSettings,
 } from './protocol.ts';
 export * from './tasks/index.ts';
+export { CELL_BYTES, homeOfCell, MOST_CELLS, type CellPort } from './write-once/cells.ts';
+export type { Saved as SavedCells } from './write-once/controller.ts';
+export { SecondWrite } from './write-once/second-write.ts';
 export { protocolNamed, protocols } from './registry.ts';
 export { ProtocolError, type AnyTable, type CellObserver } from './table.ts';
 export { HeapFrames } from './heap-frames.ts';

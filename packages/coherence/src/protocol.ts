@@ -3,6 +3,7 @@ import type { Frames, Need } from './attraction-memory.ts';
 import { capacityOf, type Geometry } from './geometry.ts';
 import type { Message, MessageKind, Renaming } from './message.ts';
 import type { AnyTable, CellObserver } from './table.ts';
+import type { CellPort } from './write-once/cells.ts';
 
 /** What a stalled processor waits for. It has one demand at a time. */
 export type Demand =
@@ -91,6 +92,8 @@ export interface Controller<Saved = unknown> {
    * It lets a search of one block cover replacement on a machine that is too large for two.
    */
   displace?(): void;
+  /** Only write-once memory has this. */
+  readonly cells?: CellPort;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
   /** A hint for tasks: the owner of a block, or else a node that knows it. */
@@ -160,6 +163,8 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
    */
   order: 'none' | 'pair' | 'broadcast';
   messages: Readonly<Record<string, MessageKind>>;
+  /** Memory is mutable unless it says this. A block is then one cell, and its controller has `cells`. */
+  memory?: 'write-once';
   /**
    * False if a write may finish while an old copy can still be read. The explorer then asks only
    * for sequential consistency, and needs a `block` field round each copy in saved state.

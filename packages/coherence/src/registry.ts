@@ -6,8 +6,18 @@ import type { Protocol, ProtocolSettings } from './protocol.ts';
 import { sComa } from './s-coma/index.ts';
 import { startNg } from './start-ng/index.ts';
 import { vsr } from './vsr/index.ts';
+import { writeOnce } from './write-once/index.ts';
 
-export const protocols: readonly Protocol[] = [comaF, vsr, ddm, phd, sComa, ccNuma, startNg];
+export const protocols: readonly Protocol[] = [
+  comaF,
+  vsr,
+  ddm,
+  phd,
+  sComa,
+  ccNuma,
+  startNg,
+  writeOnce,
+];
 
 export function protocolNamed(
   name: string,

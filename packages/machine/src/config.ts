@@ -1,7 +1,13 @@
 import * as z from 'zod/mini';
-import { protocolNamed, protocols, SCHEDULING_POLICIES, type Protocol } from '@floe/coherence';
+import {
+  CELL_BYTES,
+  protocolNamed,
+  protocols,
+  SCHEDULING_POLICIES,
+  type Protocol,
+} from '@floe/coherence';
 import { MIN_BUFFERS } from '@floe/fabric';
-import { DELIVERIES } from '@floe/processor';
+import { DELIVERIES, type MemoryKind } from '@floe/processor';
 import { costNames } from './costs.ts';
 import { faultSchema, MOST_FAULTS } from './faults/fault.ts';
 
@@ -53,3 +59,10 @@ export type Config = z.infer<typeof configSchema>;
 
 export const protocolOf = (config: Config, mutant?: string): Protocol =>
   protocolNamed(config.protocol, mutant, config.protocolOptions);
+
+export const memoryKindOf = ({ protocol }: { protocol: string }): MemoryKind =>
+  protocols.find(({ name }) => name === protocol)?.memory ?? 'mutable';
+
+/** In write-once memory a block is one cell, whatever `blockSize` says. */
+export const blockBytesOf = (config: { protocol: string; blockSize: number }): number =>
+  memoryKindOf(config) === 'mutable' ? config.blockSize : CELL_BYTES;

@@ -1,4 +1,5 @@
 import { totalmem } from 'node:os';
+import { blockBytesOf } from './config.ts';
 import { InputError } from './input/input-error.ts';
 import { formatBytes } from './input/quantities.ts';
 import type { Job } from './run/job.ts';
@@ -15,7 +16,8 @@ export function checkHostMemory(
   job?: Job,
   hostBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity),
 ): void {
-  const dataBytes = job?.program.kind === 'script' ? job.program.blocks * job.config.blockSize : 0;
+  const dataBytes =
+    job?.program.kind === 'script' ? job.program.blocks * blockBytesOf(job.config) : 0;
   const needed = parts.reduce((sum, part) => sum + PRIVATE_BYTES[part], dataBytes);
   if (needed <= hostBytes) return;
   const remedy = parts.includes('node') ? 'fewer --nodes, --engine sim' : 'fewer --nodes';

@@ -6,6 +6,7 @@ export {
   protocols,
   storageOf,
   type CellObserver,
+  type CellPort,
   type Demand,
   type Geometry,
   type Protocol,
@@ -37,7 +38,15 @@ export type { Timebase, Timer } from '@floe/niu';
 export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
-export { configSchema, DEEP_BUFFERS, LIMITS, protocolOf, type Config } from './config.ts';
+export {
+  blockBytesOf,
+  configSchema,
+  DEEP_BUFFERS,
+  LIMITS,
+  memoryKindOf,
+  protocolOf,
+  type Config,
+} from './config.ts';
 export { costTable, defaultCosts, type Costs } from './costs.ts';
 export {
   fromPageSchema,

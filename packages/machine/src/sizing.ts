@@ -1,11 +1,11 @@
-import { storageOf, type Geometry } from '@floe/coherence';
+import { CELL_BYTES, MOST_CELLS, storageOf, type Geometry } from '@floe/coherence';
 import {
   ADDRESS_SPACE_BYTES,
   bytesNeededFor,
   MAX_NODE_MEMORY_BYTES,
   type MemoryPlan,
 } from '@floe/processor';
-import { protocolOf, type Config } from './config.ts';
+import { memoryKindOf, protocolOf, type Config } from './config.ts';
 import { InputError } from './input/input-error.ts';
 import { formatBytes, formatCount } from './input/quantities.ts';
 
@@ -26,6 +26,7 @@ export type Footprint =
 
 /** Shapes the attraction memories for a program, or says why they cannot hold its data. */
 export function sizeMemory(config: Config, program: Footprint): Sizing {
+  if (memoryKindOf(config) === 'write-once') return sizeCaches(config, program);
   const { nodes, blockSize, pressure } = config;
   if (program.kind === 'compiled' && pressure !== null) {
     throw new InputError(
@@ -89,6 +90,30 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
 function waysForTasks({ ways }: Config): number {
   if (ways > 1) return Math.max(1, Math.floor(ways / 4));
   throw new InputError('--ways: a program of tasks needs at least 2, to keep one for its frames');
+}
+
+/** A cell stays at its home, so a cache of any size will do. It is fully associative. */
+function sizeCaches({ nodes, amSize, pressure }: Config, program: Footprint): Sizing {
+  if (program.kind === 'compiled') {
+    throw new InputError(
+      'a C program needs mutable memory, which --protocol write-once has not; use a coherent protocol, such as coma-f',
+    );
+  }
+  const { blocks } = program;
+  if (blocks > MOST_CELLS) {
+    throw new InputError(
+      `the program's layout has ${formatCount(blocks, 'element')}, and write-once memory has a limit of ${formatCount(MOST_CELLS, 'cell')}`,
+    );
+  }
+  const lines =
+    pressure === null
+      ? Math.floor((amSize ?? 0) / CELL_BYTES)
+      : Math.ceil(blocks / (pressure * nodes));
+  if (lines === 0)
+    throw new InputError(`--am-size must hold at least one cell of ${CELL_BYTES} bytes`);
+  const geometry = { nodes, sets: 1, ways: lines };
+  const plan = { blockBytes: CELL_BYTES, blocks, frames: Math.min(lines, blocks) };
+  return { geometry, memory: geometry, plan, taskColumns: { ...geometry, ways: 0 } };
 }
 
 /** A memory with fewer frames than ways is fully associative. */

@@ -1,5 +1,6 @@
+export type { CellCall } from './cells/calls.ts';
 export * from './file-calls.ts';
-export { fingerprintOf, layOut, type Layout, type Region } from './layout.ts';
+export { fingerprintOf, layOut, type Layout, type MemoryKind, type Region } from './layout.ts';
 export { Op, type Mailbox, type Note, type WaitReason } from './mailbox.ts';
 export {
   bytesNeededFor,

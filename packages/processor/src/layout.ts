@@ -1,10 +1,15 @@
-import type { AnyWorkload, Params } from './program.ts';
+import { inspect } from 'node:util';
+import { isTasks, type AnyWorkload, type Params } from './program.ts';
 import type { Heap, Lock } from './public.ts';
 
 const MAX_ELEMENTS = 2 ** 31 - 1;
 const MAX_LOCKS = 2 ** 20;
 const ELEMENT_BYTES = { f64: 8, f32: 4, i32: 4, u8: 1 } as const;
 
+/** A write-once cell, with what is kept beside its value, on either kind of memory. */
+export const CELL_BYTES = 16;
+
+export type MemoryKind = 'mutable' | 'write-once';
 export type ElementType = keyof typeof ELEMENT_BYTES;
 
 /** The blocks of one array or lock. */
@@ -28,6 +33,7 @@ export interface Layout {
 /** Makes the objects that a program holds. */
 export interface Parts {
   array(type: ElementType, region: Region, length: number): object;
+  cells(region: Region, length: number): object;
   lock(region: Region): Lock;
 }
 
@@ -35,13 +41,16 @@ export interface LayoutRequest {
   params: Params;
   nodes: number;
   blockBytes: number;
+  memory: MemoryKind;
 }
 
 export function layOut(
   workload: AnyWorkload,
-  { params, nodes, blockBytes }: LayoutRequest,
+  { params, nodes, blockBytes, memory }: LayoutRequest,
   parts: Parts,
 ): { shared: unknown; layout: Layout; regions: ReadonlyMap<unknown, Region> } {
+  checkMemory(isTasks(workload) ? 'mutable' : workload.memory, memory);
+  const mutable = memory === 'mutable';
   const regions = new Map<unknown, Region>();
   let blocks = 0;
   let hasLocks = false;
@@ -68,9 +77,16 @@ export function layOut(
   };
   const array = (type: ElementType) => (length: number) => {
     checkCount(`heap.${type}`, length, MAX_ELEMENTS);
-    const bytes = length * ELEMENT_BYTES[type];
-    return allocate(`${type} array`, bytes, ELEMENT_BYTES[type], (region) =>
+    const elementBytes = mutable ? ELEMENT_BYTES[type] : CELL_BYTES;
+    return allocate(`${type} array`, length * elementBytes, elementBytes, (region) =>
       parts.array(type, region, length),
+    );
+  };
+  const cells = (length: number) => {
+    checkCount('heap.cells', length, MAX_ELEMENTS);
+    const bellBytes = mutable ? blockBytes : 0;
+    return allocate('cells', length * CELL_BYTES + bellBytes, CELL_BYTES, (region) =>
+      parts.cells(region, length),
     );
   };
   const lock = () => {
@@ -87,18 +103,20 @@ export function layOut(
     f32: array('f32'),
     i32: array('i32'),
     u8: array('u8'),
+    cells,
     lock,
     locks,
   };
   const shared = workload.layout(heap as Heap, params, nodes);
   closed = true;
   nameRegions(shared, '', regions, new Set());
-  const doorbellBlock = blocks + 2;
+  // Write-once memory finds cells for its locks and barriers as it goes.
+  const doorbellBlock = mutable ? blocks + 2 : Math.max(1, blocks);
   const layout = {
     regions: [...regions.values()],
     barrierBlock: blocks,
     doorbellBlock,
-    blocks: doorbellBlock + (hasLocks ? nodes : 0),
+    blocks: doorbellBlock + (mutable && hasLocks ? nodes : 0),
   };
   return { shared, layout, regions };
 }
@@ -106,6 +124,21 @@ export function layOut(
 /** Equal for layouts that put everything in the same place. */
 export function fingerprintOf({ regions, blocks }: Layout): number {
   return regions.reduce((hash, region) => (Math.imul(hash, 31) + region.blocks) | 0, blocks | 0);
+}
+
+function checkMemory(needed: unknown, offered: MemoryKind): void {
+  if (needed === undefined || needed === offered) return;
+  if (needed === 'mutable') {
+    throw new Error(
+      'it needs mutable memory, which --protocol write-once has not; use a coherent protocol, such as coma-f',
+    );
+  }
+  if (needed === 'write-once') {
+    throw new Error(
+      'it needs write-once memory, in which a read waits for the write, and this protocol has mutable memory; use --protocol write-once',
+    );
+  }
+  throw new Error(`"memory" must be 'mutable' or 'write-once', not ${inspect(needed)}`);
 }
 
 function checkCount(caller: string, count: number, limit: number): void {

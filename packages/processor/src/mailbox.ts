@@ -49,10 +49,15 @@ export interface Watch {
 }
 
 /**
- * Why a processor sleeps: for the lock in a block, at the barrier with this number, from 1, or
- * because all the threads in its thread table do.
+ * Why a processor sleeps: for the lock in a block, at the barrier with this number, from 1, for
+ * any of some cells of the array that begins in a block, or because all the threads in its thread
+ * table do.
  */
-export type WaitReason = { lock: number } | { barrier: number } | 'threads';
+export type WaitReason =
+  | { lock: number }
+  | { barrier: number }
+  | { cells: number; index: number; count: number }
+  | 'threads';
 
 const PROGRAM = 0;
 const CONTROLLER = 1;
@@ -70,6 +75,8 @@ const INTERRUPTED = 10;
 const INTERRUPTS_ENABLED = 11;
 const HANDLER_DUE = 12;
 const FAILED_ON = 13;
+const CELL_INDEX = 14;
+const CELL_COUNT = 15;
 const FLOOR = 16;
 const HELD_COUNT = 32;
 const HELD = 33;
@@ -136,6 +143,8 @@ export class Mailbox {
   get reason(): WaitReason {
     const code = this.words[REASON]!;
     if (code === THREADS) return 'threads';
+    const count = this.words[CELL_COUNT]!;
+    if (count > 0) return { cells: code, index: this.words[CELL_INDEX]!, count };
     return code < 0 ? { barrier: -code } : { lock: code };
   }
 
@@ -169,8 +178,13 @@ export class Mailbox {
       words[WATCHES + 2 * index + 1] = word;
     });
     this.patience[0] = patienceMs;
+    words[CELL_COUNT] = 0;
     if (reason === 'threads') words[REASON] = THREADS;
-    else words[REASON] = 'lock' in reason ? reason.lock : -reason.barrier;
+    else if ('cells' in reason) {
+      words[REASON] = reason.cells;
+      words[CELL_INDEX] = reason.index;
+      words[CELL_COUNT] = reason.count;
+    } else words[REASON] = 'lock' in reason ? reason.lock : -reason.barrier;
   }
 
   listHeldLocks(blocks: Iterable<number>): void {

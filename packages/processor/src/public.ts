@@ -26,6 +26,17 @@ export interface SharedInt32Array extends SharedArray<Int32Array> {
   compareExchange(index: number, expected: number, value: number): number;
 }
 
+/**
+ * An array of 64-bit floats, each of which is written once. A read waits for that write, and a second
+ * write fails the run. A bulk `read` asks for all its cells before it waits for any.
+ */
+export interface Cells extends SharedArray<Float64Array> {
+  /** Asks for `count` cells from `start` on, and does not wait for their writes. */
+  prefetch(start: number, count: number): void;
+  /** Waits until one of these cells has been written, and returns its index. */
+  any(indexes: readonly number[]): number;
+}
+
 /** A first-come, first-served lock. It is not re-entrant, and only its holder may release it. */
 export interface Lock {
   acquire(): void;
@@ -38,6 +49,7 @@ export interface Heap {
   f32(length: number): SharedArray<Float32Array>;
   i32(length: number): SharedInt32Array;
   u8(length: number): SharedArray<Uint8Array>;
+  cells(length: number): Cells;
   lock(): Lock;
   locks(count: number): Lock[];
 }
@@ -59,6 +71,8 @@ export interface Cpu extends Messaging {
 export interface Workload<Params, Shared, Output> {
   /** Defaults. A number, boolean or string can be set after `--` on the command line. */
   params?: Params;
+  /** The only kind of memory on which its plain arrays work. A machine with the other refuses it. */
+  memory?: 'mutable' | 'write-once';
   /** Lays out the shared data. It must come out the same on every node. */
   layout(heap: Heap, params: Params, nodes: number): Shared;
   /** Runs on every node. What node 0 returns is the run's output. */

@@ -52,6 +52,8 @@ export interface ThreadSetup {
   capacityFrames: number;
   fetchAheadBlocks: number;
   offersTestAndSet: boolean;
+  /** Given if memory is write-once. Locks and barriers take their cells from here on. */
+  firstUncachedCell?: number;
   readAhead: number;
   /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
   watchedBarriers: number[];

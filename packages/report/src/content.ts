@@ -9,6 +9,8 @@ export interface RunContent {
   links: LinkPlan[];
   /** The result's faults, as one would type them. */
   faults: string[];
+  /** What a frame holds. */
+  block: { name: 'block' | 'cell'; bytes: number };
   /** The words for each of the protocol's own counters. */
   protocolCounters: Readonly<Record<string, string>>;
 }

@@ -1,3 +1,4 @@
+export { CellProcessor, type CellInstruction } from './cell-processor.ts';
 export { runOnSim } from './engine.ts';
 export { EventQueue } from './event-queue.ts';
 export { Network } from './network.ts';

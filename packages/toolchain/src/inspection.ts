@@ -1,10 +1,11 @@
 import { Worker } from 'node:worker_threads';
-import type { Layout, ParamValue, Thrown } from '@floe/processor';
+import type { Layout, MemoryKind, ParamValue, Thrown } from '@floe/processor';
 
 export interface LayoutQuestion {
   params: Record<string, ParamValue>;
   nodes: number;
   blockBytes: number;
+  memory: MemoryKind;
 }
 
 /** A program of tasks also has the names of its threads. */

@@ -33,6 +33,7 @@ function layoutOf(workload: AnyWorkload, question: LayoutQuestion): Outline {
     { ...question, params },
     {
       array: (_type, _region, length) => ({ length, ...arrayMethods }),
+      cells: (_region, length) => ({ length, ...arrayMethods, ...methods('prefetch', 'any') }),
       lock: () => ({ acquire: unusable, release: unusable }),
     },
   );

@@ -4,6 +4,7 @@ import barnes from './programs/barnes.ts';
 import counter from './programs/counter.ts';
 import fft from './programs/fft.ts';
 import fib from './programs/fib.ts';
+import jacobi from './programs/jacobi.ts';
 import lu from './programs/lu.ts';
 import matmul from './programs/matmul.ts';
 import ocean from './programs/ocean.ts';
@@ -13,6 +14,7 @@ import radixDma from './programs/radix-dma.ts';
 import radix from './programs/radix.ts';
 import synchronise from './programs/synchronise.ts';
 import water from './programs/water.ts';
+import wavefront from './programs/wavefront.ts';
 
 export interface BuiltIn {
   name: string;
@@ -58,6 +60,8 @@ export const workloads: readonly BuiltIn[] = [
   builtIn('fib', fib, 'Fibonacci as tasks: one for each call and each addition'),
   builtIn('queens', queens, 'Placing queens as tasks: an uneven tree search'),
   builtIn('matmul', matmul, 'Blocked matrix multiply as tasks, near their shared data'),
+  builtIn('wavefront', wavefront, 'Write-once cells, each passed on as soon as it is made'),
+  builtIn('jacobi', jacobi, 'Relaxation on write-once cells: a fresh grid for each step'),
   builtIn('pingpong', pingpong, 'The latency of one kind of message'),
   builtIn('bandwidth', bandwidth, 'One block between two nodes, by messages or DMA'),
   builtIn('radix-dma', radixDma, 'Radix sort that shares its histograms and moves its keys by DMA'),

@@ -8,6 +8,7 @@ import {
   InputError,
   describeProtocol,
   inCamelCase,
+  memoryKindOf,
   PROTOCOL_OPTIONS,
   protocolFlags,
   readSettings,
@@ -137,6 +138,11 @@ function readRequest(flags: Flags, line: ProgressLine) {
   }
   const given = readSettings(givenIn(flags, OPTIONS));
   const runs = integerIn(flags, 'runs', 1, LIMITS.runs) ?? DEFAULT_RUNS;
+  if (memoryKindOf(configure(given)) !== 'mutable') {
+    throw new InputError(
+      'litmus tests need mutable memory, which --protocol write-once has not; "floe check" and "floe stress" verify it',
+    );
+  }
   const mutant = mutantIn(flags, configure(given).protocol);
   try {
     const tests = loadSuite(paths, (file) => line.show(`enumerating ${file}`));

@@ -1,5 +1,6 @@
 /** The part of a result that says why the run took as long as it did. */
 import { ALLOCATION_WORDS, bucketsOf, Histogram, Spent, TALLY_LENGTH } from '@floe/processor';
+import { blockBytesOf } from '../config.ts';
 import type { Report } from '../run/control.ts';
 import type { Job } from '../run/job.ts';
 import { profileData, type Causes, type DataProfile } from './data-profile.ts';
@@ -38,7 +39,7 @@ export function profileOf(job: Job, reports: readonly [string, Report][]): Profi
       job,
       nodes.flatMap(({ allocations }) => allocations),
     ),
-    job.config.blockSize,
+    blockBytesOf(job.config),
   );
   const total = (cause: keyof Causes) => data.reduce((sum, { misses }) => sum + misses[cause], 0);
   const tally = Array.from({ length: TALLY_LENGTH }, (_, at) =>

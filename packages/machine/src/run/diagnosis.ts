@@ -2,6 +2,7 @@
 import { nodeName } from '@floe/fabric';
 import type { Region } from '@floe/processor';
 import { listed } from '../input/input-error.ts';
+import { describeCells, lostWakeUps, UNWRITTEN } from './cell-waits.ts';
 import type { Failure } from './control.ts';
 import type { Activity, NodeStatus } from './node-status.ts';
 import { threadWaits } from './thread-waits.ts';
@@ -36,14 +37,18 @@ export function diagnoseStall(
   regions: readonly Region[],
 ): Failure {
   const waits = describeWaits(statuses, regions);
-  if (!statuses.some(({ activity }) => activity.kind === 'missing')) {
+  const someone = (kind: Activity['kind']) =>
+    statuses.some(({ activity }) => activity.kind === kind);
+  const lost = lostWakeUps(statuses, regions).slice(0, MOST_HINTS);
+  if (!someone('missing') && lost.length === 0) {
     const hints = (['stranded', 'undone', 'unread'] as const)
       .flatMap((key) => linesOf(statuses, key))
       .slice(0, MOST_HINTS);
+    if (someone('at-cells')) hints.unshift(UNWRITTEN);
     const message = ['the program is deadlocked.', ...waits, ...hints].join('\n  ');
     return { kind: 'deadlock', message };
   }
-  const open = linesOf(statuses, 'unfinished');
+  const open = lost.length > 0 ? lost : linesOf(statuses, 'unfinished');
   const headline = 'the protocol is stuck: a miss is waiting, but no message is on its way.';
   return { kind: 'protocol', message: [headline, ...waits, ...open].join('\n  ') };
 }
@@ -75,6 +80,8 @@ export function describeWaits(
         return 'has finished';
       case 'at-barrier':
         return `waits at barrier ${activity.number}`;
+      case 'at-cells':
+        return `waits for ${describeCells(activity, regions)}`;
       case 'at-niu':
         return `waits for ${activity.what}`;
       case 'missing':

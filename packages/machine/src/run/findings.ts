@@ -1,6 +1,7 @@
 import type { Topology } from '@floe/fabric';
 import type { FaultSchedule } from '../faults/schedule.ts';
 import { withAftermath } from './aftermath.ts';
+import { withCellNamed } from './cell-waits.ts';
 import type { Failure } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
 import { Reports } from './reports.ts';
@@ -41,7 +42,13 @@ export class Findings {
     // So that repeating the run repeats what was done to it on the way.
     const config = { ...job.config, faults: [...job.config.faults, ...faults.added] };
     return resultOf({ ...job, config }, topology, {
-      failure: failure && withAftermath(this.reports.withObstacles(failure), lastWords, regions),
+      failure:
+        failure &&
+        withAftermath(
+          withCellNamed(this.reports.withObstacles(failure), regions),
+          lastWords,
+          regions,
+        ),
       output,
       reports,
       pids,

@@ -1,3 +1,4 @@
+import { MOST_CELLS } from '@floe/coherence';
 import { nodeName, type Port, type Topology } from '@floe/fabric';
 import type { Timebase } from '@floe/niu';
 import { Count, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
@@ -16,6 +17,7 @@ import type { Job } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
 import { ProcessorCalls, type Scheduler } from './processor-calls.ts';
+import { CellService } from './services/cells.ts';
 import type { Services } from './services/service.ts';
 import { TaskService } from './services/tasks.ts';
 import { Timeline } from './timeline.ts';
@@ -40,6 +42,7 @@ export class NodeMember implements Member {
   private readonly mailbox: Mailbox;
   private readonly calls: ProcessorCalls;
   private readonly services: Services;
+  private readonly cells: CellService | undefined;
   private readonly meter: Meter;
   private readonly tasks: TaskService | undefined;
   private readonly faults: PacketFaults;
@@ -72,6 +75,7 @@ export class NodeMember implements Member {
         capacityFrames: geometry.sets * geometry.ways,
         fetchAheadBlocks,
         offersTestAndSet,
+        ...(protocol.memory === 'write-once' && { firstUncachedCell: MOST_CELLS }),
         readAhead: config.readAhead,
         watchedBarriers: faults.flatMap(({ barrier }) => barrier ?? []),
         recency,
@@ -91,14 +95,14 @@ export class NodeMember implements Member {
     };
     const profiler = new Profiler(
       frames,
-      config.blockSize,
+      plan.blockBytes,
       program.extents,
       () => this.node.counters.invalidations,
     );
     this.node = new Node({
       id,
       geometry,
-      blockBytes: config.blockSize,
+      blockBytes: plan.blockBytes,
       seed,
       protocol,
       buffers,
@@ -126,6 +130,8 @@ export class NodeMember implements Member {
       });
     }
     this.services = { ...(this.tasks && { tasks: this.tasks }) };
+    const { cells } = this.node.controller;
+    if (cells) this.services.cells = this.cells = new CellService(this.node, cells);
     this.calls = new ProcessorCalls({
       node: this.node,
       thread: this.thread,
@@ -256,6 +262,7 @@ export class NodeMember implements Member {
     this.receivedAtLastStatus = received;
     return {
       activity,
+      ...this.cells?.status(activity, peek),
       heldLocks: activity.kind === 'running' ? [] : this.mailbox.heldLocks,
       peeked: peek.flatMap((address) => {
         const word = frames.peek(address);

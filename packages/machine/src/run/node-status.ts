@@ -13,6 +13,14 @@ const activitySchema = z.discriminatedUnion('kind', [
     kind: z.literal('threads-asleep'),
     threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
   }),
+  /** For a cell that is `index` on from a block, and for others: `count` in all. */
+  z.object({
+    kind: z.literal('at-cells'),
+    block: z.int(),
+    index: z.int(),
+    count: z.int(),
+    quorum: z.enum(['any', 'all']),
+  }),
   z.object({ kind: z.literal('at-niu'), what: z.string() }),
   /** A processor that runs whatever work comes to it has none. */
   bare('idle'),
@@ -24,6 +32,13 @@ export const nodeStatusSchema = z.object({
   heldLocks: z.array(z.int()),
   /** Each address asked for that this node can read, with its word. */
   peeked: z.array(z.tuple([z.int(), z.int()])),
+  /** In write-once memory: some that the processor waits for, and who waits here for those asked about. */
+  cells: z.optional(
+    z.object({
+      wanted: z.array(z.int()),
+      awaited: z.array(z.object({ cell: z.int(), reader: z.int() })),
+    }),
+  ),
   misses: z.number(),
   firstTouches: z.number(),
   sent: z.number(),

@@ -191,6 +191,10 @@ export class ProcessorCalls {
   private activityFor(reason: WaitReason): Activity {
     if (reason === 'threads')
       return { kind: 'threads-asleep', threads: this.parts.thread.waitingThreads() };
+    if ('cells' in reason) {
+      const { cells: block, index, count } = reason;
+      return { kind: 'at-cells', block, index, count, quorum: 'any' };
+    }
     return 'lock' in reason
       ? { kind: 'at-lock', block: reason.lock }
       : { kind: 'at-barrier', number: reason.barrier };

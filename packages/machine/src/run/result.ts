@@ -1,7 +1,7 @@
 /** The result of a run: what `--json` prints and `result.json` stores. */
 import { fatTree, type Topology } from '@floe/fabric';
 import { Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
-import { protocolOf, type Config } from '../config.ts';
+import { blockBytesOf, protocolOf, type Config } from '../config.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
 import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
 import { inCamelCase } from '../input/protocol-options.ts';
@@ -124,8 +124,8 @@ function memoryOf({ config, program }: Job, reports: readonly Report[]): Result[
       ? program.blocks
       : reports.reduce((sum, { status }) => sum + (status?.firstTouches ?? 0), 0);
   return {
-    sharedBytes: blocks * config.blockSize,
-    bytesPerNode: sets * ways * config.blockSize,
+    sharedBytes: blocks * blockBytesOf(config),
+    bytesPerNode: sets * ways * blockBytesOf(config),
     sets,
     ways,
     pressure: blocks / (config.nodes * sets * ways),

@@ -265,9 +265,12 @@ export class Supervisor {
     if (this.finished.add(node).size < nodes.length) return;
     this.concluding = false;
     // An erase that is still on its way would let `verify` read an old copy.
-    const mayBeStale = protocolOf(this.request.job.config).linearizable === false;
+    const { linearizable, memory } = protocolOf(this.request.job.config);
+    const mayBeStale = linearizable === false;
     if (this.passedMessages && mayBeStale) this.print('stderr', MESSAGES_OVERTAKE);
-    if (this.passedMessages || mayBeStale) this.settling.begin((statuses) => this.verify(statuses));
+    // A write that is still on its way may be a cell's second.
+    if (this.passedMessages || mayBeStale || memory === 'write-once')
+      this.settling.begin((statuses) => this.verify(statuses));
     else this.verify([]);
   }
 

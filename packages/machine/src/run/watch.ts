@@ -1,6 +1,7 @@
 import type { Topology } from '@floe/fabric';
 import type { HostTimer } from '../host-timer.ts';
 import type { NodeStatus } from './node-status.ts';
+import { cellsToPeekAt } from './cell-waits.ts';
 import { isStalled } from './diagnosis.ts';
 import { addressesToPeekAt } from './thread-waits.ts';
 
@@ -57,7 +58,7 @@ export class Watch {
     }
     const routers =
       ++this.polls % POLLS_PER_ROUTER_POLL === 0 ? switches.map(({ name }) => name) : [];
-    const peek = addressesToPeekAt(this.latest);
+    const peek = [...addressesToPeekAt(this.latest), ...cellsToPeekAt(this.latest)];
     for (const member of [...(this.isRoundComplete() ? nodes : []), ...routers]) {
       if (this.unanswered.has(member)) continue;
       this.unanswered.set(member, 0);

@@ -9,8 +9,8 @@ import { wallMs } from './clocks.ts';
 import type { Core } from './core.ts';
 import { redirectOutput } from './environment.ts';
 import { serialiseOutput } from './output.ts';
-import { sharedArrays } from './shared-arrays.ts';
-import { CoherentSynchronisation, type Synchronisation } from './synchronisation.ts';
+import { partsFor } from './parts.ts';
+import type { Synchronisation } from './synchronisation.ts';
 
 export async function runScript(
   core: Core,
@@ -50,19 +50,17 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
   const { nodes, plan } = setup;
   const workload = await loadWorkload(program.code, core);
   const params = { ...workload.params, ...program.params };
-  const synchronisation = new CoherentSynchronisation(core, setup, (): Layout => layout);
+  const parts = partsFor(core, setup, (): Layout => layout);
+  const memory = setup.firstUncachedCell === undefined ? 'mutable' : 'write-once';
   const { shared, layout, regions } = layOut(
     workload,
-    { params, nodes, blockBytes: plan.blockBytes },
-    {
-      array: sharedArrays(core, setup),
-      lock: (region) => synchronisation.lock(region),
-    },
+    { params, nodes, blockBytes: plan.blockBytes, memory },
+    parts,
   );
   if (fingerprintOf(layout) !== program.fingerprint) {
     throw new Error('layout() must come out the same on every node, but did not');
   }
-  return { workload, params, shared, regions, synchronisation };
+  return { workload, params, shared, regions, synchronisation: parts };
 }
 
 function createCpu(

@@ -4,7 +4,7 @@ import { bytes, count, counted, duration } from '../format.ts';
 
 const LONGEST_OUTPUT = 200;
 
-export function heading({ result, command, faults }: RunContent): Child[] {
+export function heading({ result, command, faults, block }: RunContent): Child[] {
   const { verdict, error, config, time, totals, nodes, routers, output } = result;
   const words =
     config.arguments ?? Object.entries(config.params).map(([name, value]) => `${name}=${value}`);
@@ -12,7 +12,7 @@ export function heading({ result, command, faults }: RunContent): Child[] {
   const machine = [
     `${counted(config.nodes, 'node')} and ${counted(routers.length, 'router')}`,
     config.protocol,
-    `${bytes(config.blockSize)} blocks`,
+    `${bytes(block.bytes)} ${block.name}s`,
     `${config.engine} engine`,
     `seed ${config.seed}`,
     ...faults,

@@ -1,20 +1,21 @@
 import * as Plot from '@observablehq/plot';
-import type { Result } from '@floe/machine';
+import type { RunContent } from '../../src/content.ts';
 import { ACCENT, chart, thinned } from '../chart.ts';
 import { paragraph, section, sideBySide, type Child } from '../dom.ts';
 import { bytes, count, counted, percent } from '../format.ts';
 
-export function memorySection({ config, memory, totals, nodes, profile }: Result): Child {
+export function memorySection({ result, block }: RunContent): Child {
+  const { memory, totals, nodes, profile } = result;
   if (!profile?.nodes.some(({ peakFrames }) => peakFrames > 0)) return undefined;
   const held = profile.nodes.map(({ name, peakFrames }) => ({
     name,
-    value: peakFrames * config.blockSize,
+    value: peakFrames * block.bytes,
   }));
   const fullest = Math.max(...held.map(({ value }) => value));
   const perNode = (key: 'evictions' | 'relocations') =>
     nodes.flatMap(({ name, [key]: value }) => (value === undefined ? [] : [{ name, value }]));
   return section(
-    'The attraction memories',
+    block.name === 'cell' ? 'The caches of cells' : 'The attraction memories',
     paragraph(
       `${bytes(memory.sharedBytes)} of shared data, and ${bytes(memory.bytesPerNode)} on each node: `,
       `a pressure of ${percent(memory.pressure)}. The fullest node held ${bytes(fullest)}. `,

@@ -28,7 +28,7 @@ export function runPage(content: RunContent): Child[] {
     profile && dataSection(result, profile),
     ...(result.watched ?? []).map(watchedSection),
     networkSection(content),
-    memorySection(result),
+    memorySection(content),
     protocolSection(content),
     progressSection(content),
     Boolean(stdout || stderr) &&

@@ -1,7 +1,10 @@
 import { accesses } from './accesses.ts';
+import { cells } from './cells.ts';
 import type { Exercise } from './exercise.ts';
 
 /** By the name of the feature or protocol. */
-const exercises: Readonly<Record<string, Exercise>> = {};
+const exercises: Readonly<Record<string, Exercise>> = {
+  'write-once': cells,
+};
 
 export const exerciseFor = (name: string): Exercise => exercises[name] ?? accesses;

@@ -21,6 +21,7 @@ const DIRECTLY_SUMMED_BODIES = 64;
 const LARGEST_FORCE_ERROR = 0.05;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { bodies: 256, steps: 3 },
 
   layout(heap, { bodies, steps }, nodes) {

@@ -3,6 +3,7 @@ import { defineWorkload } from 'floe-dsm';
 import { requireWhole } from '../ranges.ts';
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { increments: 50 },
 
   layout(heap, { increments }, nodes) {

@@ -19,6 +19,7 @@ const CYCLES_PER_BUTTERFLY = 10;
 const CHECKED_BINS = 8;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { points: 65_536 },
 
   layout(heap, { points }) {

@@ -18,6 +18,7 @@ function entry(row: number, column: number, size: number): number {
 }
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { size: 256, tile: 16 },
 
   /** A size that is no multiple of the tile is padded with the identity. */

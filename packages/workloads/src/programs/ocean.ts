@@ -25,6 +25,7 @@ const TOLERANCE_PER_ROW = 1e-16;
 const LARGEST_RESIDUAL = 0.01;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { size: 66, steps: 2 },
 
   /** The size counts the shore on both sides. */

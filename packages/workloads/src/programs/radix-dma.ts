@@ -12,6 +12,7 @@ const LINE_KEYS = 8;
 const padded = (keys: number) => Math.ceil(keys / LINE_KEYS) * LINE_KEYS;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { keys: 131_072, radix: 256 },
 
   layout(heap, { keys, radix }, nodes) {

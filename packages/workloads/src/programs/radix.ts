@@ -9,6 +9,7 @@ import { requirePowerOfTwo, requireWhole } from '../ranges.ts';
 import { shareOf } from '../share.ts';
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { keys: 131_072, radix: 256 },
 
   layout(heap, { keys, radix }, nodes) {

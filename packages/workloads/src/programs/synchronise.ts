@@ -4,6 +4,7 @@ import { activeSynchronisation, type Synchronisation } from '../active-synchroni
 import { requireChoice, requireWhole } from '../ranges.ts';
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { with: 'messages', operation: 'lock', rounds: 100 },
 
   layout(heap, params, nodes) {

@@ -30,6 +30,7 @@ const CYCLES_PER_COORDINATE = 8;
 const TOLERANCE_PER_STEP = 1e-8;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { molecules: 343, steps: 3 },
 
   layout(heap, { molecules, steps }) {
