@@ -26,3 +26,15 @@ test('a pressure is never exceeded, and leaves a spare frame in every set', () =
   });
   fc.assert(property, { seed: 1 });
 });
+
+test('tasks take a quarter of the ways, and at least one, from the data', () => {
+  const shapeOf = (ways, amSize = 64 * 1024) =>
+    sizeMemory(configure({ nodes: 2, ways, amSize }), { ...script(2), threads: ['fib'] });
+  expect(shapeOf(8)).toMatchObject({
+    geometry: { sets: 8, ways: 6 },
+    taskColumns: { sets: 8, ways: 2 },
+  });
+  expect(shapeOf(2)).toMatchObject({ geometry: { ways: 1 }, taskColumns: { ways: 1 } });
+  expect(() => shapeOf(1)).toThrow('needs at least 2');
+  expect(() => shapeOf(8, 2048)).toThrow('more than the 2 blocks that tasks reserve');
+});

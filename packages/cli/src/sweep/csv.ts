@@ -21,6 +21,7 @@ function figuresOf(result: Result): Record<string, Value> {
     ...time,
     ...counters,
     ...messaging,
+    ...result.tasks,
     ...profile?.missCauses,
     missNsP50: missLatency.modelledNs.p50 || undefined,
     missNsP99: missLatency.modelledNs.p99 || undefined,

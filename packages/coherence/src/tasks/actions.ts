@@ -27,8 +27,7 @@ export interface Occasion {
 
 export interface Move {
   to: number;
-  /** Whether `to` is only asked for the way to the framelet's data. */
-  seeking: boolean;
+  by: 'Inject' | 'Offer' | 'Seek';
 }
 
 export function install({ site, framelet }: Occasion): void {
@@ -64,12 +63,12 @@ export function withdraw({ site, framelet }: Occasion): void {
 
 export function inject({ site, framelet: leaving, move }: Occasion): void {
   const framelet = leaving!;
-  const { to, seeking } = move!;
+  const { to, by } = move!;
   if (!isReady(framelet)) site.whereabouts.leaving(framelet.id, framelet.moves);
   framelet.moves++;
-  framelet.settled ||= seeking;
+  framelet.settled ||= by === 'Seek';
   framelet.departure = { to, queued: [] };
-  site.post(seeking ? 'Seek' : 'Inject', to, framelet.id, frameletBody(framelet));
+  site.post(by, to, framelet.id, frameletBody(framelet));
 }
 
 export function accept({ site, message }: Occasion): void {

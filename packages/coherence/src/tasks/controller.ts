@@ -68,6 +68,7 @@ export class FrameletController {
       case 'Seek':
         return this.seek(message, nowNs);
       case 'Inject':
+      case 'Offer':
         return this.admit(message, nowNs);
       case 'InjectAck':
       case 'InjectNack':
@@ -115,7 +116,8 @@ export class FrameletController {
   }
 
   private admit(message: TaskMessage, nowNs: number): void {
-    const event = this.store.hasRoomFor(message.block) ? 'Inject' : 'InjectWhenFull';
+    const isBusy = message.kind === 'Offer' && this.store.ready.length > 0;
+    const event = !isBusy && this.store.hasRoomFor(message.block) ? 'Inject' : 'InjectUnwanted';
     this.fire(message.block, event, { message, framelet: frameletIn(message, nowNs) });
   }
 

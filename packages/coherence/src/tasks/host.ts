@@ -37,6 +37,8 @@ export interface TaskHost {
   send(message: TaskMessage, notBeforeNs: number): void;
   /** The owner of a block or else a node that knows it, if the coherence protocol can tell. */
   locate(block: number): number | undefined;
+  /** The explorer follows few framelets, so any set may be full of others. */
+  isFull?(): boolean;
 }
 
 export const nameOfFramelet = (

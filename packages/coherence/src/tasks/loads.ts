@@ -1,27 +1,30 @@
 /** The most Injects that may await an answer from one node. */
 const MOST_UNANSWERED = 4;
-/** A node that has gone idle says nothing, so its last word is forgotten after this many executions. */
-const MEMORY_EXECUTIONS = 16;
+/**
+ * A node that has gone idle says nothing. So its last word is forgotten once this node has run as
+ * many framelets as that one had ready, and so many more.
+ */
+const GRACE_EXECUTIONS = 8;
 
 /** What one node believes of the others' ready queues. An unknown load counts as 0. */
 export class Loads {
   /** Each node starts from its neighbour, so that they do not all pick the same among equals. */
   private readonly peers: number[];
   private readonly heard: Int32Array;
-  private readonly heardAt: Float64Array;
+  private readonly staleAt: Float64Array;
   private readonly unanswered: Int32Array;
   private executions = 0;
 
   constructor(node: number, nodes: number) {
     this.peers = Array.from({ length: nodes - 1 }, (_, step) => (node + 1 + step) % nodes);
     this.heard = new Int32Array(nodes);
-    this.heardAt = new Float64Array(nodes);
+    this.staleAt = new Float64Array(nodes);
     this.unanswered = new Int32Array(nodes);
   }
 
   hear(node: number, load: number): void {
     this.heard[node] = load;
-    this.heardAt[node] = this.executions;
+    this.staleAt[node] = this.executions + load + GRACE_EXECUTIONS;
   }
 
   executed(): void {
@@ -37,12 +40,12 @@ export class Loads {
   }
 
   of(node: number): number {
-    const isFresh = this.executions - this.heardAt[node]! < MEMORY_EXECUTIONS;
-    return (isFresh ? this.heard[node]! : 0) + this.unanswered[node]!;
+    return (this.isKnown(node) ? this.heard[node]! : 0) + this.unanswered[node]!;
   }
 
+  /** A node whose load is unknown is sent only one framelet, whose answer will tell. */
   isOpen(node: number): boolean {
-    return this.unanswered[node]! < MOST_UNANSWERED;
+    return this.unanswered[node]! < (this.isKnown(node) ? MOST_UNANSWERED : 1);
   }
 
   open(): number[] {
@@ -54,5 +57,9 @@ export class Loads {
     for (const node of this.peers)
       if (this.isOpen(node) && (best === undefined || this.of(node) < this.of(best))) best = node;
     return best;
+  }
+
+  private isKnown(node: number): boolean {
+    return this.executions < this.staleAt[node]!;
   }
 }

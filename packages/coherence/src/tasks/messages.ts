@@ -7,6 +7,7 @@ const reply = (description: string): MessageKind => ({ role: 'reply', descriptio
 export const taskMessages = {
   Apply: request('Carries an operand, and says whether the framelet may come to its sender'),
   Inject: request('Carries a framelet, and asks the node to hold it'),
+  Offer: request('An Inject that only an idle node accepts'),
   Seek: request("An Inject, which the node passes on to the owner of the framelet's data"),
   InjectAck: reply('The sender now holds the framelet'),
   InjectNack: reply('The framelet must stay where it was'),

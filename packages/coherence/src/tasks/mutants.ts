@@ -1,7 +1,7 @@
 /** Known defects, each one cell, which show that the checks can fail. */
 import { stay, to, withCell } from '../table.ts';
 import { accept, erase, forwardQueued, resume, tellCreator } from './actions.ts';
-import { frameletTable } from './table.ts';
+import { frameletTable, type FrameletTable } from './table.ts';
 
 export const taskMutants = [
   {
@@ -25,3 +25,6 @@ export const taskMutants = [
     table: withCell(frameletTable, 'Leaving', 'InjectAck', to('Invalid', forwardQueued, erase)),
   },
 ];
+
+export const frameletTableWith = (mutant: string | undefined): FrameletTable =>
+  taskMutants.find(({ name }) => name === mutant)?.table ?? frameletTable;

@@ -12,6 +12,7 @@ export interface View {
   host: TaskHost;
   loads: Loads;
   ready: readonly Framelet[];
+  shedAbove: number;
   draw(nodes: readonly number[]): number;
 }
 
@@ -26,8 +27,8 @@ interface Policy {
   forRoom(view: View, victim: Framelet): Choice | undefined;
 }
 
-const send = (framelet: Framelet | undefined, to: number | undefined, seeking = false) =>
-  framelet && to !== undefined ? { framelet, to, seeking } : undefined;
+const send = (framelet: Framelet | undefined, to: number | undefined, by: Move['by'] = 'Inject') =>
+  framelet && to !== undefined ? { framelet, to, by } : undefined;
 
 /** The next node on the way to a framelet's data. It is this node once the framelet has been sent. */
 function wayToData({ host }: View, { near, settled }: Framelet): number | undefined {
@@ -48,17 +49,19 @@ const sdaarc: Policy = {
     // All that could go are with their data, which only an idle node is worth leaving for.
     if (!framelet)
       return loads.of(lightest) === 0 && ready.length >= MARGIN
-        ? send(ready.find(mayMove), lightest)
+        ? send(ready.find(mayMove), lightest, 'Offer')
         : undefined;
     const way = wayToData(view, framelet);
-    if (way !== undefined) return loads.isOpen(way) ? send(framelet, way, true) : undefined;
-    return ready.length - loads.of(lightest) >= MARGIN ? send(framelet, lightest) : undefined;
+    if (way !== undefined) return loads.isOpen(way) ? send(framelet, way, 'Seek') : undefined;
+    // A node that has more than enough already would only pass it on.
+    const isWanted = loads.of(lightest) <= Math.min(ready.length - MARGIN, view.shedAbove);
+    return isWanted ? send(framelet, lightest) : undefined;
   },
 
   forRoom(view, victim) {
     const way = wayToData(view, victim);
     return way !== undefined && way !== view.host.node && view.loads.isOpen(way)
-      ? send(victim, way, true)
+      ? send(victim, way, 'Seek')
       : send(victim, view.loads.lightest());
   },
 };

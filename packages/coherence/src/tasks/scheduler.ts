@@ -25,7 +25,13 @@ export class TaskScheduler {
   ) {
     this.controller = new FrameletController(host, table);
     const loads = new Loads(host.node, host.columns.nodes);
-    this.view = { host, loads, ready: this.controller.store.ready, draw };
+    this.view = {
+      host,
+      loads,
+      ready: this.controller.store.ready,
+      shedAbove: settings.shedAbove,
+      draw,
+    };
   }
 
   take(): Framelet | undefined {
@@ -63,7 +69,7 @@ export class TaskScheduler {
     const framelet = this.controller.store.find(id);
     if (!framelet || !mayMove(framelet) || !view.loads.isOpen(sender)) return;
     if (policies[settings.scheduling].attracts(view, framelet, sender))
-      this.evict({ framelet, to: sender, seeking: false }, 'attracted');
+      this.evict({ framelet, to: sender, by: 'Inject' }, 'attracted');
   }
 
   private evict(choice: Choice, cause: 'attracted' | 'shedForLoad' | 'shedForRoom'): void {

@@ -15,6 +15,8 @@ interface FrameletSet {
   size: number;
   /** Least recently used first. */
   movable: Set<Framelet>;
+  /** Their places will soon be free. */
+  going: Set<Framelet>;
 }
 
 /** A node's framelets: the reserved columns, the spill area behind them, and the ready queue. */
@@ -39,6 +41,7 @@ export class FrameletStore {
 
   /** Whether a framelet from another node would have a place. */
   hasRoomFor(id: number): boolean {
+    if (this.host.isFull?.()) return false;
     const size = this.sets.get(this.indexOf(id))?.size ?? 0;
     return size < this.host.columns.ways || this.spilled < WAITING_BUFFER;
   }
@@ -60,7 +63,8 @@ export class FrameletStore {
 
   add(framelet: Framelet): void {
     const index = this.indexOf(framelet.id);
-    if (!this.sets.has(index)) this.sets.set(index, { size: 0, movable: new Set() });
+    if (!this.sets.has(index))
+      this.sets.set(index, { size: 0, movable: new Set(), going: new Set() });
     if (++this.sets.get(index)!.size > this.host.columns.ways) this.spill();
     this.byId.set(framelet.id, framelet);
     this.offer(framelet);
@@ -70,6 +74,7 @@ export class FrameletStore {
   offer(framelet: Framelet): void {
     const set = this.setOf(framelet);
     set.movable.delete(framelet);
+    set.going.delete(framelet);
     if (mayMove(framelet)) set.movable.add(framelet);
     if (isReady(framelet)) this.ready.push(framelet);
     this.review(set);
@@ -80,6 +85,7 @@ export class FrameletStore {
     const { ready } = this;
     const set = this.setOf(framelet);
     set.movable.delete(framelet);
+    set.going.add(framelet);
     if (ready.at(-1) === framelet) ready.pop();
     else if (isReady(framelet)) ready.splice(ready.indexOf(framelet), 1);
     this.review(set);
@@ -88,6 +94,7 @@ export class FrameletStore {
   /** Frees the place of a framelet that has been withdrawn. */
   remove(framelet: Framelet): void {
     const set = this.setOf(framelet);
+    set.going.delete(framelet);
     if (set.size-- > this.host.columns.ways) this.spilled--;
     if (set.size === 0) this.sets.delete(this.indexOf(framelet.id));
     this.byId.delete(framelet.id);
@@ -108,7 +115,7 @@ export class FrameletStore {
 
   /** One framelet never crowds a set, even a set of one way. */
   private review(set: FrameletSet): void {
-    const tooFull = set.size > Math.max(1, CROWDED_ABOVE * this.host.columns.ways);
+    const tooFull = set.size - set.going.size > Math.max(1, CROWDED_ABOVE * this.host.columns.ways);
     if (tooFull && set.movable.size > 0) this.crowded.add(set);
     else this.crowded.delete(set);
   }

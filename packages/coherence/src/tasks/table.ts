@@ -34,7 +34,8 @@ const events = {
   Run: 'The processor takes it',
   Evict: 'The policy sends it away',
   Inject: 'It has come from another node, and its set or the waiting buffer has room',
-  InjectWhenFull: 'It has come, and neither has room',
+  InjectUnwanted:
+    'It has come, but neither has room, or it is only for an idle node and this is none',
   InjectAck: 'Another node has accepted it',
   InjectNack: 'Another node has refused it',
 };
@@ -53,7 +54,7 @@ export const frameletTable: FrameletTable = {
       LocalApply: stay(sendOperand),
       RemoteApply: stay(forwardOperand),
       Inject: to('Exclusive', install, accept),
-      InjectWhenFull: stay(refuse),
+      InjectUnwanted: stay(refuse),
       ...never('Run', 'Evict', 'InjectAck', 'InjectNack'),
     },
     Exclusive: {
@@ -61,14 +62,14 @@ export const frameletTable: FrameletTable = {
       RemoteApply: stay(storeOperand),
       Run: to('Invalid', withdraw, erase),
       Evict: to('Leaving', withdraw, inject),
-      ...never('Create', 'Inject', 'InjectWhenFull', 'InjectAck', 'InjectNack'),
+      ...never('Create', 'Inject', 'InjectUnwanted', 'InjectAck', 'InjectNack'),
     },
     Leaving: {
       LocalApply: stay(queueOperand),
       RemoteApply: stay(queueOperand),
       // It has gone round by a third node, and overtaken the answer to our own Inject.
       Inject: stay(refuse),
-      InjectWhenFull: stay(refuse),
+      InjectUnwanted: stay(refuse),
       InjectAck: to('Invalid', tellCreator, forwardQueued, erase),
       InjectNack: to('Exclusive', resume),
       ...never('Create', 'Run', 'Evict'),

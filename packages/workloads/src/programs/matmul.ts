@@ -1,6 +1,6 @@
 /**
  * C = A × B, with a task for each tile of C. Each band of A and C starts on one node, and a task
- * asks to be near its band of A. Matrices are stored tile by tile.
+ * asks to be near its tile of C, and so its band of A. Matrices are stored tile by tile.
  */
 import { defineTasks, type Continuation } from 'floe-dsm';
 import { copyOf, requireAgreement } from '../agreement.ts';
@@ -67,7 +67,7 @@ export default defineTasks({
           for (let row = 0; row < tiles; row++) {
             const [left, right, sum] = task.create('add');
             const options = params.near
-              ? { near: [shared.a, tileAt(params, row, 0)] as const }
+              ? { near: [shared.c, tileAt(params, row, column)] as const }
               : {};
             task.apply(sum!, rest);
             task.spawn('tile', [row, column, left], options);
