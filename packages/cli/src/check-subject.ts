@@ -9,6 +9,7 @@ import {
   protocolNamed,
   readSettings,
   storageOf,
+  type Protocol,
   type Settings,
 } from '@floe/machine';
 import {
@@ -29,6 +30,8 @@ import {
   type Flags,
 } from './flags.ts';
 
+const CURIOUS_SIZE: Protocol['checkSize'] = { nodes: 3, blocks: 1, curious: true };
+
 export interface Subject {
   name: string;
   size: string;
@@ -41,9 +44,13 @@ export function subjectIn(flags: Flags): Subject {
   const given = readSettings(givenIn(flags, PROTOCOL_OPTIONS));
   const { protocol } = configure(given);
   const feature = featureIn(flags, protocol);
+  if (feature === 'columns')
+    throw new InputError(
+      '--feature columns: they only narrow the choice of a victim, and "floe check" tries every victim already; use "floe stress"',
+    );
   return (feature ?? protocol) in models
     ? modelSubject(flags, protocol, feature)
-    : protocolSubject(flags, given);
+    : protocolSubject(flags, given, feature);
 }
 
 function modelSubject(flags: Flags, protocol: string, feature: string | undefined): Subject {
@@ -62,7 +69,7 @@ function modelSubject(flags: Flags, protocol: string, feature: string | undefine
   };
 }
 
-function protocolSubject(flags: Flags, given: Settings): Subject {
+function protocolSubject(flags: Flags, given: Settings, feature: string | undefined): Subject {
   const { protocol: name, protocolOptions } = configure(given);
   const mutant = mutantIn(flags, name);
   const suited = Object.entries(protocolNamed(name, mutant).checkSize.settings ?? {});
@@ -71,7 +78,8 @@ function protocolSubject(flags: Flags, given: Settings): Subject {
     ...Object.fromEntries(suited.filter(([option]) => !given.forProtocol?.[option])),
   };
   const protocol = protocolNamed(name, mutant, settings);
-  const { checkSize } = protocol;
+  const checkSize = feature && !protocol.checkSize.curious ? CURIOUS_SIZE : protocol.checkSize;
+  const { curious } = checkSize;
   const nodes = integerIn(flags, 'nodes', 2, 4) ?? checkSize.nodes;
   const blocks = integerIn(flags, 'blocks', 1, 3) ?? checkSize.blocks;
   const sets = integerIn(flags, 'sets', 1, 3) ?? checkSize.sets ?? 1;
@@ -87,15 +95,16 @@ function protocolSubject(flags: Flags, given: Settings): Subject {
     );
   const { geometry } = storageWith(asked);
   return {
-    name: [name, ...protocolFlags(name, settings)].join(' '),
+    name: [name, ...protocolFlags(name, settings), ...(curious ? ['and curiosity'] : [])].join(' '),
     size: `${formatCount(nodes, 'node')}, ${formatCount(blocks, 'block')}, ${formatCount(geometry.sets, 'set')} of ${formatCount(geometry.ways, 'frame')}`,
     config: {
       protocol: name,
+      ...(curious && { feature: 'curiosity' }),
       ...inCamelCase(settings),
       mutant: mutant ?? null,
       blocks,
       ...geometry,
     },
-    explore: (limits) => explore({ protocol, blocks, ...geometry, ...limits }),
+    explore: (limits) => explore({ protocol, blocks, curious, ...geometry, ...limits }),
   };
 }

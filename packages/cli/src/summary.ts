@@ -15,6 +15,7 @@ import { describeBadLink } from './routers/display.ts';
 
 const LONGEST_OUTPUT = 200;
 const MOST_BAD_LINKS = 5;
+const MOST_NAMES = 8;
 
 /** The few lines that a person reads after a run. */
 export function summarise(result: Result, folder: string): string {
@@ -66,6 +67,7 @@ export function summarise(result: Result, folder: string): string {
     ],
     ...protocolRows(result),
     ...taskRows(result),
+    ...cachingRows(result),
     [
       'network',
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
@@ -94,6 +96,23 @@ function taskRows({ tasks, config, nodes }: Result): string[][] {
   return [
     ['tasks', `${where}, ${formatCount(tasks.migrations, 'migration')} under ${config.scheduling}`],
   ];
+}
+
+function cachingRows({ tints = [], curiosity = [] }: Result): string[][] {
+  const number = (count: number) => count.toLocaleString('en-US');
+  const ofTints = tints.map(({ name, hits, misses, relocations, overrides }) => {
+    const rate =
+      hits === undefined ? '' : ` (${((100 * hits) / (hits + misses || 1)).toFixed(2)}% hits)`;
+    return [
+      'tint',
+      `${name}: ${formatCount(misses, 'miss', 'misses')}${rate}, ${formatCount(relocations, 'relocation')}, ${formatCount(overrides, 'override')}`,
+    ];
+  });
+  const ofRegions = curiosity.map(({ name, offered, taken, used, bytes }) => [
+    'curiosity',
+    `${name}: ${number(offered)} offered, ${number(taken)} taken, ${number(used)} used; ${formatBytes(bytes)} pushed`,
+  ]);
+  return [...ofTints.slice(0, MOST_NAMES), ...ofRegions.slice(0, MOST_NAMES)];
 }
 
 function messagingRows({ totals: { messaging } }: Result): string[][] {

@@ -3,7 +3,8 @@ import type { Frames, Permission } from './attraction-memory.ts';
 /** Frames in ordinary memory, for a processor that has no thread of its own. */
 export class HeapFrames implements Frames {
   private readonly storage: Uint8Array[] = [];
-  private readonly uses: number[] = [];
+  private readonly lastUses: number[] = [];
+  private readonly useCounts: number[] = [];
   private readonly unused: number[] = [];
   private readonly mappings = new Map<number, { frame: number; permission: Permission }>();
   private accesses = 0;
@@ -12,7 +13,7 @@ export class HeapFrames implements Frames {
 
   allocate(): number {
     const frame = this.unused.pop() ?? this.storage.push(new Uint8Array(this.blockBytes)) - 1;
-    this.uses[frame] = 0;
+    this.lastUses[frame] = this.useCounts[frame] = 0;
     return frame;
   }
 
@@ -30,7 +31,11 @@ export class HeapFrames implements Frames {
   }
 
   lastUse(frame: number): number {
-    return this.uses[frame]!;
+    return this.lastUses[frame]!;
+  }
+
+  uses(frame: number): number {
+    return this.useCounts[frame]!;
   }
 
   permission(block: number): Permission {
@@ -41,7 +46,8 @@ export class HeapFrames implements Frames {
   use(block: number): Uint8Array {
     const mapping = this.mappings.get(block);
     if (!mapping) throw new RangeError(`block ${block} is not mapped`);
-    this.uses[mapping.frame] = ++this.accesses;
+    this.lastUses[mapping.frame] = ++this.accesses;
+    this.useCounts[mapping.frame]!++;
     return this.bytes(mapping.frame);
   }
 }

@@ -19,3 +19,6 @@ export { protocolNamed, protocols } from './registry.ts';
 export { ProtocolError, type AnyTable, type CellObserver } from './table.ts';
 export { HeapFrames } from './heap-frames.ts';
 export { ProgramFault } from './program-fault.ts';
+export { Columns } from './columns.ts';
+export type { Subscription } from './curiosity.ts';
+export { Ledger, LEDGER, ledgerKey, type Heading } from './ledger.ts';

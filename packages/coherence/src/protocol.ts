@@ -1,6 +1,9 @@
 /** What a protocol offers the machine, and what the machine supplies in return. */
 import type { Frames, Need } from './attraction-memory.ts';
+import type { Columns } from './columns.ts';
+import type { Curiosity, Subscription } from './curiosity.ts';
 import { capacityOf, type Geometry } from './geometry.ts';
+import type { Ledger } from './ledger.ts';
 import type { Message, MessageKind, Renaming } from './message.ts';
 import type { AnyTable, CellObserver } from './table.ts';
 import type { CellPort } from './write-once/cells.ts';
@@ -48,6 +51,10 @@ export interface Host {
   readonly blockBytes: number;
   readonly counters: Counters;
   readonly observe?: CellObserver | undefined;
+  readonly columns?: Columns;
+  readonly ledger?: Ledger;
+  /** The explorer's subscriptions, which every node has from the start. Any offer may be refused. */
+  readonly standing?: readonly Subscription[];
   /** The explorer follows a single block, so any set may be full of others. See `displace`. */
   readonly crowded?: boolean;
   /** A block has been touched for the first time, and its set now has this many across the machine. */
@@ -94,6 +101,7 @@ export interface Controller<Saved = unknown> {
   displace?(): void;
   /** Only write-once memory has this. */
   readonly cells?: CellPort;
+  readonly curiosity?: Curiosity;
   /** A line about each unfinished transaction, for diagnosing a stall. */
   unfinished(): string[];
   /** A hint for tasks: the owner of a block, or else a node that knows it. */
@@ -124,6 +132,8 @@ export interface CheckSize {
   sets?: number;
   /** By default, the fewest that hold the blocks. */
   ways?: number;
+  /** For a defect that shows only when nodes are curious. */
+  curious?: true;
   /** What differs from the protocol's defaults. */
   settings?: ProtocolSettings;
 }
@@ -186,6 +196,8 @@ export interface Protocol<Saved = unknown> extends Variant<Saved> {
    * the explorer calls `displace` only while at most this many messages are bound for any one node.
    */
   backlog?: number;
+  /** Curiosity's messages that nobody answers. The explorer publishes only while none is in flight. */
+  hintKinds?: readonly string[];
   /** The extensions of an attraction memory that it has. */
   features?: readonly ('columns' | 'curiosity')[];
   mutants: readonly Variant<Saved>[];

@@ -1,7 +1,9 @@
 /** Controllers on an ideal network, for tests that read like a trace of messages. */
 import { expect } from 'vitest';
 import { permits } from '../src/attraction-memory.ts';
+import { Columns } from '../src/columns.ts';
 import { HeapFrames } from '../src/heap-frames.ts';
+import { Ledger } from '../src/ledger.ts';
 import { newCoherenceCounters } from '../src/protocol.ts';
 
 const first = (options) => options[0];
@@ -17,7 +19,11 @@ export function scriptedMachine(protocol, { nodes = 4, sets = 1, ways = 2 } = {}
     const counters = newCoherenceCounters(protocol);
     const send = (message) => inFlight.push(message);
     const geometry = { nodes, sets, ways };
+    const ledger = new Ledger();
+    const columns = new Columns(ways, ways, frames, ledger);
     const host = {
+      ledger,
+      columns,
       node,
       geometry,
       frames,
@@ -27,7 +33,7 @@ export function scriptedMachine(protocol, { nodes = 4, sets = 1, ways = 2 } = {}
       choose: first,
       draw: first,
     };
-    return { frames, counters, controller: protocol.createController(host), waiting: undefined };
+    return { ...host, controller: protocol.createController(host), waiting: undefined };
   });
   const at = (name) => machine[Number(name.slice(1))];
   const describeMessage = (m) => `n${m.source} → n${m.destination} ${m.kind} ${BLOCKS[m.block]}`;

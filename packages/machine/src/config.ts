@@ -40,6 +40,8 @@ export const configSchema = z.object({
   amSize: z.nullable(z.int().check(z.positive())),
   pressure: z.nullable(z.number().check(z.gt(0), z.lt(1))),
   ways: between(1, LIMITS.ways),
+  /** How many of the ways a program is granted, if not all. */
+  columns: z.optional(between(1, LIMITS.ways)),
   recency: z.enum(RECENCIES),
   readAhead: between(0, LIMITS.readAhead),
   delivery: z.enum(DELIVERIES),

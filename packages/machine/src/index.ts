@@ -35,7 +35,14 @@ export {
   type Wire,
 } from '@floe/fabric';
 export type { Timebase, Timer } from '@floe/niu';
-export { FOLDER_FD, Random, type FileCall, type FileReply, type Mailbox } from '@floe/processor';
+export {
+  FOLDER_FD,
+  Random,
+  type FileCall,
+  type FileReply,
+  type Mailbox,
+  type MemoryCall,
+} from '@floe/processor';
 
 export { CarriedTime } from './carried-time.ts';
 export {
@@ -101,6 +108,7 @@ export {
   type Operation,
 } from './maintenance/operation.ts';
 export type { PortReading, Reading } from './maintenance/reading.ts';
+export { control } from './memory-control.ts';
 export { Node, type NodeParts } from './node.ts';
 export { compiledExtents, extentsOf } from './profile/extents.ts';
 export type { Profile } from './profile/profile.ts';

@@ -1,5 +1,7 @@
 import {
+  Columns,
   disturbs,
+  Ledger,
   MessageCodec,
   newCoherenceCounters,
   SetOverflow,
@@ -21,6 +23,8 @@ export interface NodeParts {
   id: number;
   geometry: Geometry;
   blockBytes: number;
+  /** How many ways the program has been granted, if not all. */
+  grantedWays?: number | undefined;
   seed: number;
   protocol: Protocol;
   buffers: number;
@@ -48,6 +52,8 @@ export class Node {
   readonly niu: Niu;
   readonly controller: Controller;
   readonly counters: ReturnType<typeof newCoherenceCounters>;
+  readonly ledger = new Ledger();
+  readonly columns: Columns | undefined;
   private readonly codec: MessageCodec;
   private readonly broadcast: OrderedBroadcast | undefined;
   private running = false;
@@ -70,12 +76,22 @@ export class Node {
       fenced: protocol.order === 'broadcast',
     });
     if (protocol.order === 'broadcast') this.broadcast = new OrderedBroadcast(this.niu, this.codec);
+    const { ways } = geometry;
+    if (protocol.features?.includes('columns'))
+      this.columns = new Columns(
+        ways,
+        Math.min(parts.grantedWays ?? ways, ways),
+        frames,
+        this.ledger,
+      );
     this.controller = protocol.createController({
       node: id,
       geometry,
       blockBytes: parts.blockBytes,
       frames: this.watched(frames),
       counters: this.counters,
+      columns: this.columns,
+      ledger: this.ledger,
       observe,
       // Only a program with no layout can get this far with too much data.
       setGrew(blocks) {
@@ -89,7 +105,10 @@ export class Node {
     this.niu.serviceProcessor.install(SystemQueue.Coherence, {
       accepts: ({ bytes }) => this.admits(bytes),
       handle: (message) => {
-        this.controller.receive(this.decode(message));
+        const decoded = this.decode(message);
+        const { relocations } = this.counters;
+        this.controller.receive(decoded);
+        this.columns?.count(decoded.block, 'relocations', this.counters.relocations - relocations);
         this.wakeProcessor();
         this.niu.fence?.advance();
       },
@@ -120,11 +139,9 @@ export class Node {
   demand(demand: Demand, timeNs: number, then: Continuation): void {
     this.niu.serviceProcessor.capture(this.parts.id, timeNs, () => {
       const ahead = this.controller.request(demand);
-      this.stalled = {
-        isMet: this.claimGrant,
-        fetched: demand.kind === 'access' ? 1 : ahead,
-        then,
-      };
+      const fetched = demand.kind === 'access' ? 1 : ahead;
+      this.columns?.count(demand.block, 'misses', fetched);
+      this.stalled = { isMet: this.claimGrant, fetched, then };
       this.wakeProcessor();
     });
   }
@@ -185,6 +202,7 @@ export class Node {
       free: (frame) => frames.free(frame),
       bytes: (frame) => frames.bytes(frame),
       lastUse: (frame) => frames.lastUse(frame),
+      uses: (frame) => frames.uses(frame),
       protect: (block, frame, permission) => {
         this.parts.protecting?.(block, frame, permission);
         frames.protect(block, frame, permission);

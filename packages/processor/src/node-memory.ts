@@ -1,7 +1,7 @@
 /**
  * The one buffer that a node's main thread shares with its program:
  *
- *   mailbox | registers | tally | last use of each frame | read table | write table | frames
+ *   mailbox | registers | tally | last use of each frame | its count of uses | read table | write table | frames
  *
  * A table gives, for each block, the address of its frame, or 0 if the processor may not make that
  * kind of access; `thread/recency.ts` says why an address may be negated. The host commits a page only when it is first touched.
@@ -25,12 +25,14 @@ const PAGE_BYTES = 64 * 1024;
 function addressesFor({ blockBytes, blocks, frames }: MemoryPlan) {
   const tally = MAILBOX_BYTES + REGISTER_BYTES;
   const lastUse = tally + 8 * TALLY_LENGTH;
-  const readTable = lastUse + 8 * frames;
+  const uses = lastUse + 8 * frames;
+  const readTable = uses + 8 * frames;
   const writeTable = readTable + 4 * blocks;
   const firstFrame = Math.ceil((writeTable + 4 * blocks) / PAGE_BYTES) * PAGE_BYTES;
   return {
     tally,
     lastUse,
+    uses,
     readTable,
     writeTable,
     firstFrame,
@@ -48,6 +50,7 @@ export class NodeMemory {
   readonly buffer: SharedArrayBuffer;
   readonly tally: Float64Array;
   readonly lastUse: Float64Array;
+  readonly uses: Float64Array;
   readonly readTable: Int32Array;
   readonly writeTable: Int32Array;
   readonly firstFrame: number;
@@ -61,6 +64,7 @@ export class NodeMemory {
     this.buffer = buffer;
     this.tally = new Float64Array(buffer, at.tally, TALLY_LENGTH);
     this.lastUse = new Float64Array(buffer, at.lastUse, plan.frames);
+    this.uses = new Float64Array(buffer, at.uses, plan.frames);
     this.readTable = new Int32Array(buffer, at.readTable, plan.blocks);
     this.writeTable = new Int32Array(buffer, at.writeTable, plan.blocks);
     this.firstFrame = at.firstFrame;

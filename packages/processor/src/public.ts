@@ -2,9 +2,11 @@
  * All that a program can import from `floe-dsm`. This file and those that it imports use no other,
  * so that their declarations can be published as they are.
  */
+import type { MemoryControl } from './public-memory.js';
 import type { Messaging } from './public-messages.js';
 import type { TaskProgram } from './public-tasks.js';
 
+export type * from './public-memory.js';
 export type * from './public-messages.js';
 export type * from './public-tasks.js';
 
@@ -59,6 +61,7 @@ export interface Cpu extends Messaging {
   /** From 0 to `count - 1`. */
   readonly id: number;
   readonly count: number;
+  readonly memory: MemoryControl;
   /** Waits until every node has called it. */
   barrier(): void;
   /** Charges modelled time for work that the program does in private. */

@@ -54,6 +54,10 @@ export interface ThreadSetup {
   offersTestAndSet: boolean;
   /** Given if memory is write-once. Locks and barriers take their cells from here on. */
   firstUncachedCell?: number;
+  /** How many of the ways the program may tint. */
+  columns: number;
+  /** Whether those are fewer than there are. */
+  confined: boolean;
   readAhead: number;
   /** The barriers, numbered from 1, whose completion the machine wants to hear of. */
   watchedBarriers: number[];

@@ -25,7 +25,7 @@ export class SharedFrames {
     const frame = this.inPlace ? block : (this.unused.pop() ?? this.everUsed++);
     if (frame >= this.memory.plan.frames)
       throw new RangeError(`a node cannot allocate more than ${this.memory.plan.frames} frames`);
-    this.memory.lastUse[frame] = 0;
+    this.memory.lastUse[frame] = this.memory.uses[frame] = 0;
     this.peak = Math.max(this.peak, ++this.held);
     return frame;
   }
@@ -49,6 +49,10 @@ export class SharedFrames {
 
   lastUse(frame: number): number {
     return this.memory.lastUse[frame]!;
+  }
+
+  uses(frame: number): number {
+    return this.memory.uses[frame]!;
   }
 
   /** The 32-bit word at a shared address, or nothing if the processor may not read it. */

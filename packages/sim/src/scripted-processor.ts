@@ -1,4 +1,6 @@
 import {
+  control,
+  type MemoryCall,
   HeapFrames,
   Node,
   permits,
@@ -13,6 +15,7 @@ import { runScenario, type Driver, type DriverParts, type Scenario } from './sce
 export type Instruction = { pauseNs: number; block: number } & (
   | { kind: 'read'; word: number }
   | { kind: 'write' | 'test-and-set'; word: number; value: number }
+  | { kind: 'control'; call: MemoryCall }
   | { kind: 'fetch-ahead'; count: number; need: Demand['need'] }
 );
 
@@ -75,7 +78,12 @@ class ScriptedProcessor implements Driver {
       node.halt();
       node.run();
     }
-    const demand = this.demandOf(this.script[this.position]!);
+    const instruction = this.script[this.position]!;
+    if (instruction.kind === 'control') {
+      node.halt();
+      return control(node, instruction.call, nowNs, (timeNs) => this.complete(timeNs));
+    }
+    const demand = this.demandOf(instruction);
     if (permits(this.frames.permission(demand.block), demand.need)) return this.complete(nowNs);
     node.halt();
     node.demand(demand, nowNs, (timeNs) =>
@@ -85,7 +93,7 @@ class ScriptedProcessor implements Driver {
 
   private complete(nowNs: number, failedOn?: number): void {
     const instruction = this.script[this.position++]!;
-    if (instruction.kind !== 'fetch-ahead') this.seen.push(failedOn ?? this.perform(instruction));
+    if ('word' in instruction) this.seen.push(failedOn ?? this.perform(instruction));
     this.next(nowNs);
   }
 
@@ -103,7 +111,7 @@ class ScriptedProcessor implements Driver {
     return word % 2 === 0 ? word / 2 : this.blockBytes / 4 - (word + 1) / 2;
   }
 
-  private demandOf(instruction: Instruction): Demand {
+  private demandOf(instruction: Exclude<Instruction, { kind: 'control' }>): Demand {
     if (instruction.kind === 'fetch-ahead') return instruction;
     const { kind, block, word } = instruction;
     return kind === 'test-and-set'

@@ -12,6 +12,8 @@ import pingpong from './programs/pingpong.ts';
 import queens from './programs/queens.ts';
 import radixDma from './programs/radix-dma.ts';
 import radix from './programs/radix.ts';
+import ring from './programs/ring.ts';
+import streams from './programs/streams.ts';
 import synchronise from './programs/synchronise.ts';
 import water from './programs/water.ts';
 import wavefront from './programs/wavefront.ts';
@@ -62,6 +64,8 @@ export const workloads: readonly BuiltIn[] = [
   builtIn('matmul', matmul, 'Blocked matrix multiply as tasks, near their shared data'),
   builtIn('wavefront', wavefront, 'Write-once cells, each passed on as soon as it is made'),
   builtIn('jacobi', jacobi, 'Relaxation on write-once cells: a fresh grid for each step'),
+  builtIn('streams', streams, 'Two streams beside a look-up table, kept apart by columns'),
+  builtIn('ring', ring, 'A producer and its consumers, with curious caching'),
   builtIn('pingpong', pingpong, 'The latency of one kind of message'),
   builtIn('bandwidth', bandwidth, 'One block between two nodes, by messages or DMA'),
   builtIn('radix-dma', radixDma, 'Radix sort that shares its histograms and moves its keys by DMA'),

@@ -1,15 +1,23 @@
+import type { Curiosity } from '../curiosity.ts';
 import type { Message } from '../message.ts';
 import type { Controller, Demand, Host } from '../protocol.ts';
+import { toOffers } from './curious/messages.ts';
+import type { OfferTable } from './curious/offer-table.ts';
+import type { SubscriberTable } from './curious/subscriber-table.ts';
 import type { HomeTable } from './home-table.ts';
 import { Home, type SavedHome } from './home.ts';
 import type { MemoryTable } from './memory-table.ts';
 import { Memory, type SavedMemory } from './memory.ts';
-import { isForHome, type HomeMessage, type MemoryMessage } from './messages.ts';
+import { toHome, type HomeMessage, type MemoryMessage } from './messages.ts';
 
 export interface Tables {
   memory: MemoryTable;
   home: HomeTable;
+  subscriber: SubscriberTable;
+  offer: OfferTable;
 }
+
+const isForHome = (kind: string) => kind in toHome || kind in toOffers;
 
 export interface Saved {
   memory: SavedMemory;
@@ -22,8 +30,8 @@ export class ComaFController implements Controller<Saved> {
   private readonly home: Home;
 
   constructor(host: Host, tables: Tables, saved?: Saved) {
-    this.memory = new Memory(host, tables.memory, saved?.memory);
-    this.home = new Home(host, tables.home, saved?.home);
+    this.memory = new Memory(host, tables.memory, tables.subscriber, saved?.memory);
+    this.home = new Home(host, tables.home, tables.offer, saved?.home);
   }
 
   get satisfied(): boolean {
@@ -32,6 +40,10 @@ export class ComaFController implements Controller<Saved> {
 
   get holdsBack(): boolean {
     return this.memory.holdsBack;
+  }
+
+  get curiosity(): Curiosity {
+    return this.memory.subscriber;
   }
 
   request(demand: Demand): number {
@@ -49,6 +61,10 @@ export class ComaFController implements Controller<Saved> {
   receive(message: Message): void {
     if (isForHome(message.kind)) this.home.receive(message as HomeMessage);
     else this.memory.receive(message as MemoryMessage);
+  }
+
+  displace(): void {
+    this.memory.displace();
   }
 
   unfinished(): string[] {

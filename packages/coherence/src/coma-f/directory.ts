@@ -8,11 +8,20 @@ export const homeStates = {
   AwaitingAcks: 'A write waits for the other copies to go',
   Holding: 'The home holds an evicted master copy. It never rests in this state',
   AwaitingAccept: 'The evicted master copy is on offer to a node',
+  AwaitingTaker: 'A copy is being pushed to a curious node',
 };
 
 export type HomeState = keyof typeof homeStates;
 
 export const NOBODY = -1;
+
+/** A curious node that is to be offered a block. */
+export interface Offer {
+  node: number;
+  push: boolean;
+}
+
+const NO_OFFERS: readonly Offer[] = [];
 
 /** What the home knows of one block. */
 export interface Entry {
@@ -28,6 +37,9 @@ export interface Entry {
   /** The evicted master copy, and who has turned it down. */
   data: Uint8Array | undefined;
   refusedBy: number[];
+  /** Once all have refused, those that did so only for their columns' sake are overruled. */
+  columns: 'respected' | 'inTheWay' | 'overruled';
+  offers: readonly Offer[];
   parked: HomeMessage[];
   /** The last node to lose the block. Only a hint, for relocation. */
   lastHolder: number;
@@ -61,6 +73,8 @@ export class Directory {
         acksDue: 0,
         data: undefined,
         refusedBy: [],
+        columns: 'respected',
+        offers: NO_OFFERS,
         parked: [],
         lastHolder: NOBODY,
       })

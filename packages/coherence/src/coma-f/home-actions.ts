@@ -1,6 +1,7 @@
 import type { Host } from '../protocol.ts';
+import type { SubscriberMessage } from './curious/messages.ts';
 import { NOBODY, type Entry } from './directory.ts';
-import type { MemoryMessage } from './messages.ts';
+import { ABOUT_COLUMNS, type MemoryMessage } from './messages.ts';
 
 export interface HomeContext {
   host: Host;
@@ -11,14 +12,15 @@ export interface HomeContext {
   data: Uint8Array | undefined;
 }
 
-function tell(
+export function tell(
   { host, entry }: HomeContext,
   destination: number,
-  kind: MemoryMessage['kind'],
+  kind: (MemoryMessage | SubscriberMessage)['kind'],
   requester: number,
   data?: Uint8Array,
+  fields?: readonly number[],
 ): void {
-  host.send({ kind, source: host.node, destination, block: entry.block, requester, data });
+  host.send({ kind, source: host.node, destination, block: entry.block, requester, data, fields });
 }
 
 export function removeSharer({ entry, node }: HomeContext): void {
@@ -90,7 +92,9 @@ export function promote(context: HomeContext): void {
 }
 
 export function inject(context: HomeContext): void {
-  tell(context, context.node, 'Inject', context.entry.master, context.entry.data);
+  const { master, data, columns } = context.entry;
+  const insistence = columns === 'overruled' ? ABOUT_COLUMNS : undefined;
+  tell(context, context.node, 'Inject', master, data, insistence);
 }
 
 export function noteRefusal(context: HomeContext): void {
@@ -118,4 +122,5 @@ export function acceptorBecomesMaster(context: HomeContext): void {
 function endRelocation(entry: Entry): void {
   entry.data = undefined;
   entry.refusedBy = [];
+  entry.columns = 'respected';
 }

@@ -123,5 +123,14 @@ export const homeTable: HomeTable = {
       ...noAcks,
       ...noSearch,
     },
+    AwaitingTaker: {
+      Upgrade: park,
+      Relocate: park,
+      ...whileBusy,
+      ...never('EarlyRelocate'),
+      ...noAcks,
+      ...noOfferOut,
+      ...noSearch,
+    },
   },
 };

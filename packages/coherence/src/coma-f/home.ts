@@ -1,6 +1,9 @@
 import { homeOf } from '../geometry.ts';
 import type { Host } from '../protocol.ts';
 import { replay, runCell } from '../table.ts';
+import { toOffers, type OffersMessage } from './curious/messages.ts';
+import type { OfferTable } from './curious/offer-table.ts';
+import { Offers } from './curious/offers.ts';
 import { destinations } from './destination.ts';
 import { Directory, NOBODY, type Entry } from './directory.ts';
 import type { HomeEvent, HomeTable } from './home-table.ts';
@@ -8,27 +11,35 @@ import type { HomeMessage } from './messages.ts';
 
 export type SavedHome = Omit<Entry, 'lastHolder'>[];
 
+const isAboutOffers = (message: HomeMessage | OffersMessage): message is OffersMessage =>
+  message.kind in toOffers;
 const ascending = (nodes: number[]) => nodes.toSorted((a, b) => a - b);
 
 /** Drives the home table: turns messages into events, and raises those that the home owes itself. */
 export class Home {
   private readonly directory: Directory;
+  private readonly offers: Offers;
 
   constructor(
     private readonly host: Host,
     private readonly table: HomeTable,
+    offerTable: OfferTable,
     saved: SavedHome = [],
   ) {
+    this.offers = new Offers(host, offerTable);
     this.directory = new Directory(host.geometry);
     for (const entry of saved)
       this.directory.add({ ...structuredClone(entry), lastHolder: NOBODY });
   }
 
-  receive(message: HomeMessage): void {
+  receive(message: HomeMessage | OffersMessage): void {
+    if (message.kind === 'Subscribe' || message.kind === 'Unsubscribe')
+      return this.offers.register(message);
     const entry = this.directory.entryFor(message.block);
     const before = entry.state;
     if (before === 'Untouched') this.host.setGrew?.(this.directory.setOf(entry.block).length);
-    if (!this.handle(entry, message)) entry.parked.push(message);
+    if (isAboutOffers(message)) this.offers.handle(entry, message);
+    else if (!this.handle(entry, message)) entry.parked.push(message);
     if (entry.state !== before) this.replayParked(entry);
     while (this.carryOn(entry)) this.replayParked(entry);
   }
@@ -69,7 +80,9 @@ export class Home {
     if (entry.parked.length > 0) replay(entry.parked, (message) => this.handle(entry, message));
   }
 
-  private handle(entry: Entry, { kind, source, data }: HomeMessage): boolean {
+  private handle(entry: Entry, { kind, source, data, fields }: HomeMessage): boolean {
+    if (kind === 'Accept') this.offers.raise(entry, 'relocate', entry.master);
+    if (kind === 'Refuse' && fields) entry.columns = 'inTheWay';
     let event: HomeEvent = kind;
     if (kind === 'WriteRequest' && source === entry.master) event = 'Upgrade';
     if (kind === 'Relocate' && source !== entry.master) event = 'EarlyRelocate';
@@ -81,12 +94,17 @@ export class Home {
     const { state } = entry;
     if (state === 'AwaitingAcks' && entry.acksDue === 0) this.fire(entry, 'AllAcked', NOBODY);
     if (state === 'Holding') this.findDestination(entry);
+    if (state === 'Placed') this.offers.makeOffers(entry);
     return entry.state !== state;
   }
 
   private findDestination(entry: Entry): void {
     const ranked = destinations(entry, this.directory.setOf(entry.block), this.host.geometry);
-    if (ranked.length === 0) this.fire(entry, 'NoRoomFound', NOBODY);
+    if (ranked.length === 0 && entry.columns === 'inTheWay') {
+      entry.columns = 'overruled';
+      entry.refusedBy = [];
+      this.findDestination(entry);
+    } else if (ranked.length === 0) this.fire(entry, 'NoRoomFound', NOBODY);
     else
       this.fire(
         entry,

@@ -1,22 +1,36 @@
 import { homeOf } from '../geometry.ts';
 import type { Host } from '../protocol.ts';
-import type { HomeMessage, MemoryMessage } from './messages.ts';
+import type { OffersMessage } from './curious/messages.ts';
+import { ABOUT_COLUMNS, type HomeMessage, type MemoryMessage } from './messages.ts';
+
+export interface Occasion {
+  /** Whom the event serves: this node, unless it is another's request. */
+  requester: number;
+  /** The data that came with the event. */
+  data?: Uint8Array | undefined;
+  /** Where the block should go, if that has been decided. */
+  way?: number;
+  /** Whether it could have gone outside its columns. */
+  hasRoomElsewhere?: boolean;
+}
 
 export interface MemoryContext {
   host: Host;
   block: number;
-  /** Whom the event serves: this node, unless it is another's request. */
   requester: number;
-  /** The data that came with the event. */
-  data: Uint8Array | undefined;
+  occasion: Occasion;
   /** The block's frame. An action that asks for it when there is none reserves one. */
   frame(): Uint8Array;
 }
 
-function tellHome(context: MemoryContext, kind: HomeMessage['kind'], data?: Uint8Array): void {
-  const { host, block, requester } = context;
+export function tellHome(
+  { host, block, requester }: MemoryContext,
+  kind: (HomeMessage | OffersMessage)['kind'],
+  data?: Uint8Array,
+  fields?: readonly number[],
+): void {
   const destination = homeOf(block, host.geometry);
-  host.send({ kind, source: host.node, destination, block, requester, data });
+  host.send({ kind, source: host.node, destination, block, requester, data, fields });
 }
 
 export function reserveFrame(context: MemoryContext): void {
@@ -24,7 +38,7 @@ export function reserveFrame(context: MemoryContext): void {
 }
 
 export function storeData(context: MemoryContext): void {
-  context.frame().set(context.data!);
+  context.frame().set(context.occasion.data!);
 }
 
 export function storeZeros(context: MemoryContext): void {
@@ -64,7 +78,12 @@ export function accept(context: MemoryContext): void {
 
 export function refuse(context: MemoryContext): void {
   context.host.counters.refusals++;
-  tellHome(context, 'Refuse');
+  tellHome(
+    context,
+    'Refuse',
+    undefined,
+    context.occasion.hasRoomElsewhere ? ABOUT_COLUMNS : undefined,
+  );
 }
 
 export function reportDrop(context: MemoryContext): void {

@@ -1,7 +1,7 @@
 import type { Message, MessageKind } from '../message.ts';
 
-const request = (description: string): MessageKind => ({ role: 'request', description });
-const reply = (description: string): MessageKind => ({ role: 'reply', description });
+export const request = (description: string): MessageKind => ({ role: 'request', description });
+export const reply = (description: string): MessageKind => ({ role: 'reply', description });
 
 export const toHome = {
   ReadRequest: request('Asks for a copy to read'),
@@ -31,4 +31,5 @@ export const toMemory = {
 export type HomeMessage = Message<keyof typeof toHome>;
 export type MemoryMessage = Message<keyof typeof toMemory>;
 
-export const isForHome = (kind: string): boolean => kind in toHome;
+/** As the fields of a Refuse, there was room outside the block's columns. Of an Inject, use it. */
+export const ABOUT_COLUMNS: readonly number[] = [1];

@@ -17,6 +17,7 @@ export function renameNodes({ memory, home }: Saved, renaming: Renaming): Saved 
       master: rename(entry.master),
       requester: rename(entry.requester),
       sharers: entry.sharers.map(rename),
+      offers: entry.offers.map((offer) => ({ ...offer, node: rename(offer.node) })),
       refusedBy: entry.refusedBy.map(rename),
       parked: entry.parked.map((message) => renameMessage(message, renaming)),
     })),

@@ -67,6 +67,7 @@ function ddmWith(settings: ProtocolSettings): Protocol<Saved> {
     messages: { ...fromLeaf, ...toLeaf, ...upward, ...downward },
     promptKinds: ['Copy', 'OnlyCopy', 'Grant', 'Go'],
     fetchAheadBlocks: 1,
+    features: ['columns'],
     ...builtFrom(tables),
     mutants: mutants.map(({ plant, ...mutant }) => ({ ...mutant, ...builtFrom(plant(tables)) })),
     checkSize: { nodes: 4, blocks: 1, settings: { fanout: 2 } },

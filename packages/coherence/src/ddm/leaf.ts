@@ -1,11 +1,11 @@
-import { AttractionMemory, type Line } from '../attraction-memory.ts';
+import { AttractionMemory, type PlacedLine } from '../attraction-memory.ts';
 import type { Message } from '../message.ts';
 import type { Demand, Host } from '../protocol.ts';
 import { runCell } from '../table.ts';
 import type { Design } from './design.ts';
 import { permissionIn, type LeafContext, type LeafState } from './leaf-table.ts';
 import type { Links } from './links.ts';
-import type { Command } from './messages.ts';
+import { MUST_GO, type Command } from './messages.ts';
 
 export interface SavedLeaf {
   processor: 'running' | 'stalled' | 'served';
@@ -23,7 +23,7 @@ export class Leaf {
     private readonly links: Links,
     saved?: SavedLeaf,
   ) {
-    this.tags = new AttractionMemory(host.geometry, host.frames);
+    this.tags = new AttractionMemory(host);
     this.processor = saved?.processor ?? 'running';
     for (const { block, state, data } of saved?.lines ?? []) {
       const line = this.tags.insert(block, state);
@@ -75,15 +75,17 @@ export class Leaf {
     return { processor: this.processor, lines: lines.sort((a, b) => a.block - b.block) };
   }
 
-  /** The controller picks the victim, but only the leaf knows what its processor has used. */
+  /** The controller picks the victim, but only the leaf knows its columns and what has been used. */
   private leastUsed(block: number): number[] {
-    if (this.host.geometry.ways === 1 || this.tags.hasRoomFor(block)) return [];
-    return (['Shared', 'Exclusive'] as const).flatMap(
-      (state) => this.tags.victims(block, [state])[0]?.block ?? [],
+    const mask = this.host.columns?.maskFor(block);
+    if (this.host.geometry.ways === 1 || this.tags.hasRoomFor(block, mask)) return [];
+    const victims = (['Shared', 'Exclusive'] as const).flatMap(
+      (state) => this.tags.victims(block, [state], mask)[0]?.block ?? [],
     );
+    return mask ? [MUST_GO, victims[0]!] : victims;
   }
 
-  private enter(line: Line<LeafState>, state: LeafState): void {
+  private enter(line: PlacedLine<LeafState>, state: LeafState): void {
     line.state = state;
     this.host.frames.protect(line.block, line.frame, permissionIn[state]);
     if (state === 'Invalid') this.tags.remove(line);

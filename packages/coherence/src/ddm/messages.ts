@@ -70,6 +70,9 @@ export interface Transaction extends Cargo {
   toWrite?: true | undefined;
 }
 
+/** Stands before an item that is in the columns which a miss needs, and goes even if there is room. */
+export const MUST_GO = -1;
+
 /** Something from beneath a subsystem, for its controller. */
 export interface Arrival extends Cargo {
   kind: Report | 'ReadMiss' | 'WriteMiss';

@@ -4,6 +4,7 @@ import { Bus } from './bus.ts';
 import type { Design } from './design.ts';
 import type { Links } from './links.ts';
 import {
+  MUST_GO,
   downward,
   PARENT,
   type Arrival,
@@ -232,6 +233,7 @@ export class Sequencer {
       ({ kind, from }) => from === subsystem.index && (kind === 'Out' || kind === 'Inject'),
     );
     if (isEvicting) return false;
+    if (this.clearColumn(miss, subsystem)) return false;
     if (subsystem.hasRoomFor(miss.block)) return true;
     const victims = subsystem.victimsFor(miss).filter(({ block }) => !this.isHeld(block));
     if (victims.length > 0) {
@@ -239,6 +241,16 @@ export class Sequencer {
       subsystem.fire('Replace', { block, requester: miss.requester });
     }
     return false;
+  }
+
+  /** It is tried once, so the miss goes on whatever becomes of the item. Says whether it has begun. */
+  private clearColumn(miss: Arrival, subsystem: Subsystem): boolean {
+    if (miss.leastUsed?.[0] !== MUST_GO) return false;
+    const victim = subsystem.find(miss.leastUsed[1]!);
+    miss.leastUsed = undefined;
+    if (!victim || !isStable(victim) || this.isHeld(victim.block)) return false;
+    subsystem.fire('Replace', { block: victim.block, requester: miss.requester });
+    return true;
   }
 
   private carry(transaction: Transaction): void {

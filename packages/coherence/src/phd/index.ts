@@ -22,6 +22,7 @@ function phdWith(fanout: number, localSteps: string): Protocol<Saved> {
     order: 'pair',
     messages: { ...toDirectory, ...toLeaf },
     fetchAheadBlocks: 16,
+    features: ['columns'],
     offersTestAndSet: true,
     backlog: 1,
     // The explorer still ends a served access at once.

@@ -23,7 +23,7 @@ export class LeafStore {
     private readonly host: Host,
     saved: SavedLine[] = [],
   ) {
-    this.tags = new AttractionMemory(host.geometry, host.frames);
+    this.tags = new AttractionMemory(host);
     for (const { block, state, inFrame, data } of saved) {
       this.enter(block, state);
       if (data) this.write(block, data);
@@ -49,12 +49,13 @@ export class LeafStore {
   }
 
   hasRoomFor(block: number): boolean {
-    return this.tags.hasRoomFor(block);
+    return this.tags.hasRoomFor(block, this.host.columns?.maskFor(block));
   }
 
   /** The blocks in these states whose frames `block` could use, least recently used first. */
   victims(block: number, states: readonly LeafState[]): number[] {
-    return this.tags.victims(block, states).map((line) => line.block);
+    const mask = this.host.columns?.maskFor(block);
+    return this.tags.victims(block, states, mask).map((line) => line.block);
   }
 
   /** The block's own bytes, not a copy. */

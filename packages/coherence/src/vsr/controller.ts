@@ -30,6 +30,8 @@ export class VsrController implements Controller<Saved> {
   private readonly mirror: Mirror;
   private readonly replacement: Replacement;
   private demand: Demand | undefined;
+  /** Whether the demand still keeps to its block's columns. */
+  private confined = true;
   /** An eviction has overtaken our request. No other is sent until its RACE has been ignored. */
   private raceDue: boolean;
   /** Requests that have crossed our FInv. */
@@ -65,6 +67,7 @@ export class VsrController implements Controller<Saved> {
 
   request(demand: Demand): number {
     this.demand = demand;
+    this.confined = true;
     this.pursueDemand();
     return 0;
   }
@@ -137,10 +140,27 @@ export class VsrController implements Controller<Saved> {
     } else {
       if (this.mustWait(demand)) return;
       const occasion = this.toOwnerOf(block);
-      if (!memory.makeRoom(block, occasion)) return this.replacement.evictFor(block);
+      if (!this.findRoom(block, occasion)) return;
       memory.fire(block, need === 'read' ? 'Read' : 'Write', occasion);
     }
     this.replacement.finish();
+  }
+
+  /** One eviction is tried in the block's columns. If that frees none of them, any way will do. */
+  private findRoom(block: number, occasion: Occasion): boolean {
+    const { host, memory } = this;
+    const mask = this.confined ? host.columns?.maskFor(block) : undefined;
+    if (memory.makeRoom(block, occasion, mask)) return true;
+    this.confined = false;
+    if (host.geometry.nodes > 1 || !mask) this.replacement.evictFor(block, mask);
+    return mask !== undefined && !memory.pending && this.findRoom(block, occasion);
+  }
+
+  /** Keeping a master copy matters more than keeping it in its columns. */
+  private takeIn(block: number, occasion: Occasion): boolean {
+    const { host, memory } = this;
+    const mask = host.columns?.maskFor(block);
+    return (mask && memory.makeRoom(block, occasion, mask)) || memory.makeRoom(block, occasion);
   }
 
   private upgradeOf(block: number): MemoryEvent {
@@ -212,7 +232,7 @@ export class VsrController implements Controller<Saved> {
         return this.retry(block);
       case 'EXreq':
         this.raceDue ||= isReserved(memory.stateOf(block));
-        memory.fire(block, memory.makeRoom(block, occasion) ? 'EXreq' : 'EXreqWhenFull', occasion);
+        memory.fire(block, this.takeIn(block, occasion) ? 'EXreq' : 'EXreqWhenFull', occasion);
         return;
       case 'Sreq':
         // A node that has come to hold a frame for the victim refuses, or it would have two.

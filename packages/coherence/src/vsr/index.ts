@@ -29,6 +29,7 @@ function withPolicy(policy: Policy): Protocol<Saved> {
     order: 'broadcast',
     messages: busEvents,
     fetchAheadBlocks: 1,
+    features: ['columns'],
     ...builtFrom(design),
     mutants: mutants.map(({ name, description, ...tables }) => ({
       name,

@@ -1,4 +1,5 @@
 /** Making room in a set whose frames all hold master copies, by each of the thesis's policies. */
+import type { Mask } from '../columns.ts';
 import type { Host } from '../protocol.ts';
 import { ProtocolError } from '../table.ts';
 import { destinations } from './destination.ts';
@@ -29,11 +30,11 @@ export class Replacement {
   ) {}
 
   /** Tries once to empty a frame for the block. After a refusal, both choices are made afresh. */
-  evictFor(wanted: number): void {
+  evictFor(wanted: number, mask: Mask): void {
     const { host } = this;
     switch (this.policy) {
       case 'vsr': {
-        const victim = this.victimFor(wanted);
+        const victim = this.victimFor(wanted, mask);
         const ranked = destinations(
           victim,
           this.mirror.entriesFor(victim),
@@ -45,9 +46,9 @@ export class Replacement {
         return;
       }
       case 'random':
-        return this.fire(this.victimFor(wanted), 'Export', this.drawUntried());
+        return this.fire(this.victimFor(wanted, mask), 'Export', this.drawUntried());
       case 'query':
-        return this.fire(this.victimFor(wanted), 'Query', host.node);
+        return this.fire(this.victimFor(wanted, mask), 'Query', host.node);
       case 'none':
         throw new ProtocolError(`block ${wanted} has no frame, though every block should have one`);
     }
@@ -79,11 +80,11 @@ export class Replacement {
   }
 
   /** A block that another node shares, or else any SharOwn block, or else an Excl one. */
-  private victimFor(wanted: number): number {
+  private victimFor(wanted: number, mask: Mask): number {
     const { host, memory, mirror } = this;
-    const owned = memory.neighbours(wanted, 'SharOwn');
+    const owned = memory.neighbours(wanted, 'SharOwn', mask);
     const shared = owned.filter((block) => mirror.shows(block, 'Shared'));
-    const classes = [shared, owned, memory.neighbours(wanted, 'Excl')];
+    const classes = [shared, owned, memory.neighbours(wanted, 'Excl', mask)];
     return host.draw(classes.find((blocks) => blocks.length > 0)!);
   }
 

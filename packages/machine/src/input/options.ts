@@ -86,6 +86,10 @@ const common = {
     default: '8',
     read: (text) => ({ ways: parseInteger(text, 1, LIMITS.ways) }),
   },
+  columns: {
+    description: 'Grant the program only so many of the ways, from way 0',
+    read: (text) => ({ columns: parseInteger(text, 1, LIMITS.ways) }),
+  },
   recency: {
     description: 'How replacement learns what is in use: sampled, or exact (true LRU, slower)',
     default: 'sampled',
@@ -200,6 +204,7 @@ export function configure(...layers: Settings[]): Config {
   const protocolOptions = readProtocolOptions(merged.protocol!, forProtocol);
   const config = { ...merged, protocolOptions } as Config;
   refuseIgnored(config);
+  checkGrant(config);
   return config;
 }
 
@@ -249,6 +254,14 @@ function refuseIgnored(config: Config): void {
     if (actual === value || actual === null) continue;
     throw new InputError(`--${name} means nothing for ${describeProtocol(config)}`);
   }
+}
+
+function checkGrant(config: Config): void {
+  if (config.columns === undefined) return;
+  if (!protocolOf(config).features?.includes('columns'))
+    throw new InputError(`--columns means nothing for ${describeProtocol(config)}`);
+  if (config.columns > config.ways)
+    throw new InputError(`--columns cannot be more than --ways, which is ${config.ways}`);
 }
 
 /** As one would ask for it: `vsr --replacement none`. */

@@ -44,6 +44,8 @@ const shape = z.looseObject({
     intervalMs: 0,
     misses: [],
   }),
+  tints: z.optional(z.array(named)),
+  curiosity: z.optional(z.array(named)),
   watched: z.optional(
     z.array(
       z.looseObject({

@@ -53,6 +53,7 @@ const portReportSchema = z.object({
 const reportSchema = z.object({
   pid: z.int(),
   counters: z.record(z.string(), z.number()),
+  ledger: z.optional(z.record(z.string(), z.number())),
   /** For each planned fault, the packets that it struck on their way here. */
   struck: z.array(z.number()),
   ports: z.optional(z.array(portReportSchema)),

@@ -21,13 +21,14 @@ export class Meter {
   private marked = false;
   private started = false;
   private readonly counters: Window<Record<string, number>>;
+  private readonly ledger: Window<Record<string, number>>;
   private readonly machineTally: Window<Float64Array>;
   private readonly ownTally: Window<Float64Array>;
   private readonly ownTime: Window<{ wallMs: number; modelledNs: number }>;
   private readonly sentBytes: Window<Float64Array>;
 
   constructor(
-    { counters, niu }: Node,
+    { counters, ledger, niu }: Node,
     tally: Float64Array,
     private readonly profiler: Profiler,
   ) {
@@ -38,6 +39,7 @@ export class Meter {
       messages: niu.transmitUnit.messages,
       ...niu.transport.counters,
     }));
+    this.ledger = new Window(() => ledger.read());
     this.machineTally = new Window(() => tally.slice());
     this.ownTally = new Window(() => tally.slice());
     this.ownTime = new Window(() => ({ ...this.now }));
@@ -45,6 +47,7 @@ export class Meter {
 
   machineWindow(action: 'reset' | 'open' | 'close'): void {
     this.counters[action]();
+    this.ledger[action]();
     this.machineTally[action]();
     this.sentBytes[action]();
     if (!this.marked) this.profiler.window(action);
@@ -67,7 +70,9 @@ export class Meter {
     this.ownWindow('close', now);
   }
 
-  report(allocations: number[]): Pick<Report, 'pid' | 'counters' | 'processor' | 'profile'> {
+  report(
+    allocations: number[],
+  ): Pick<Report, 'pid' | 'counters' | 'ledger' | 'processor' | 'profile'> {
     const { wallMs, modelledNs } = this.ownTime.value();
     const machineTally = this.machineTally.value();
     const tally = Array.from(this.marked ? this.ownTally.value() : machineTally);
@@ -78,7 +83,13 @@ export class Meter {
       sentBytes: [...this.sentBytes.value()],
       allocations,
     };
-    return { pid: process.pid, counters: this.counters.value(), processor, profile };
+    return {
+      pid: process.pid,
+      counters: this.counters.value(),
+      ledger: this.ledger.value(),
+      processor,
+      profile,
+    };
   }
 
   private ownWindow(action: 'reset' | 'open' | 'close', now: Instant): void {

@@ -6,6 +6,7 @@ import { PacketFaults } from '../faults/packet-faults.ts';
 import { plannedFaults } from '../faults/chaos.ts';
 import { protocolOf } from '../config.ts';
 import { processorCosts } from '../costs.ts';
+import { memoryService } from '../memory-control.ts';
 import { Node } from '../node.ts';
 import { Profiler } from '../profile/profiler.ts';
 import { Tracer } from '../profile/tracer.ts';
@@ -64,6 +65,7 @@ export class NodeMember implements Member {
     const { geometry, plan, taskColumns } = sizeMemory(config, program);
     const protocol = protocolOf(config, mutant);
     const { fetchAheadBlocks, offersTestAndSet = false } = protocol;
+    const granted = Math.min(config.columns ?? Infinity, geometry.ways);
     this.thread = new ProgramThread(
       {
         node: id,
@@ -76,6 +78,8 @@ export class NodeMember implements Member {
         fetchAheadBlocks,
         offersTestAndSet,
         ...(protocol.memory === 'write-once' && { firstUncachedCell: MOST_CELLS }),
+        columns: protocol.features?.includes('columns') ? granted : 0,
+        confined: granted < geometry.ways,
         readAhead: config.readAhead,
         watchedBarriers: faults.flatMap(({ barrier }) => barrier ?? []),
         recency,
@@ -103,6 +107,7 @@ export class NodeMember implements Member {
       id,
       geometry,
       blockBytes: plan.blockBytes,
+      grantedWays: granted,
       seed,
       protocol,
       buffers,
@@ -129,7 +134,10 @@ export class NodeMember implements Member {
         shedAbove: config.shedAbove!,
       });
     }
-    this.services = { ...(this.tasks && { tasks: this.tasks }) };
+    this.services = {
+      memory: memoryService(this.node, protocol.name),
+      ...(this.tasks && { tasks: this.tasks }),
+    };
     const { cells } = this.node.controller;
     if (cells) this.services.cells = this.cells = new CellService(this.node, cells);
     this.calls = new ProcessorCalls({

@@ -13,6 +13,7 @@ import type { Failure, Report } from './control.ts';
 import { countersOf, type Counters } from './counters.ts';
 import type { Job } from './job.ts';
 import { taskTotalsOf, type TaskTotals } from './task-totals.ts';
+import { namedCountersOf, type NamedCounters } from './ledger.ts';
 import { mergeTimelines, type TimelineReport } from './timeline.ts';
 
 export const RESULT_SCHEMA = 1;
@@ -35,7 +36,7 @@ export interface CommandLine {
   arguments: string[];
 }
 
-export interface Result {
+export interface Result extends NamedCounters {
   schema: typeof RESULT_SCHEMA;
   verdict: 'pass' | 'fail' | 'aborted';
   error: Failure | null;
@@ -190,6 +191,7 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
     totals: countersOf(ofNodes, protocol),
     ...tasksOf(ofNodes),
+    ...namedCountersOf(ofNodes, job.config),
     missLatency: latencyOf(ofNodes),
     memory: memoryOf(job, ofNodes),
     nodes: topology.nodes.map((name) => {

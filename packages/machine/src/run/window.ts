@@ -37,6 +37,6 @@ function plus<Values extends Readings>(a: Values, sign: number, b: Values): Valu
     return a.map((value, at) => value + sign * (b as Float64Array)[at]!) as Values;
   const others = b as Record<string, number>;
   return Object.fromEntries(
-    Object.entries(a).map(([key, value]) => [key, value + sign * others[key]!]),
+    Object.keys({ ...a, ...b }).map((key) => [key, (a[key] ?? 0) + sign * (others[key] ?? 0)]),
   ) as Values;
 }

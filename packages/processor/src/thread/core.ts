@@ -38,13 +38,13 @@ export class Core implements Safepoints {
   readonly floor: Int32Array;
   readonly mailbox: Mailbox;
   readonly caller: Caller;
+  readonly recency: Recency;
   private settledLeft = 0;
   private clockNs = 0;
   private started = false;
   private timing = false;
   private instantQuanta = 0;
   private readonly readAhead: number;
-  private readonly recency: Recency;
   private readonly costs: ProcessorCosts;
   private readonly pace: Pace;
 

@@ -13,16 +13,23 @@ import { Count } from '../tally.ts';
 export class Recency {
   /** The blocks whose entries may be plain. */
   private readonly seen = new Set<number>();
-  private filling = false;
+  private filling: boolean;
+  private accesses = 0;
   private readonly exact: boolean;
   private readonly capacityFrames: number;
 
   constructor(
     private readonly memory: NodeMemory,
-    { recency, capacityFrames }: ThreadSetup,
+    { recency, capacityFrames, confined }: ThreadSetup,
   ) {
+    this.filling = confined;
     this.exact = recency === 'exact';
     this.capacityFrames = capacityFrames;
+  }
+
+  /** With columns, blocks are replaced long before the memory fills. */
+  expectReplacement(): void {
+    this.filling = true;
   }
 
   /** The block is mapped, and about to be used. Returns the address of its frame. */
@@ -30,7 +37,10 @@ export class Recency {
     const { memory } = this;
     const address = Math.abs(memory.readTable[block]!);
     const frame = memory.frameAt(address);
-    memory.lastUse[frame] = memory.tally[Count.reads]! + memory.tally[Count.writes]!;
+    const accesses = memory.tally[Count.reads]! + memory.tally[Count.writes]!;
+    memory.lastUse[frame] = accesses;
+    memory.uses[frame]! += this.exact ? accesses - this.accesses : 1;
+    this.accesses = accesses;
     this.filling ||= 2 * frame >= this.capacityFrames;
     if (missed && this.filling) {
       for (const earlier of this.seen) this.sign(earlier, -1);

@@ -1,8 +1,9 @@
 /** Runs a TypeScript or JavaScript program. */
 import { fingerprintOf, layOut, type Layout } from '../layout.ts';
+import { createMemoryControl } from '../memory-control/memory-control.ts';
 import { createMessaging } from '../messages/messaging.ts';
 import { describeThrown, isTasks, loadWorkload } from '../program.ts';
-import type { Cpu } from '../public.ts';
+import type { Cpu, MemoryControl } from '../public.ts';
 import type { ScriptProgram, ThreadSetup } from '../setup.ts';
 import { runTasks } from '../tasks/run.ts';
 import { wallMs } from './clocks.ts';
@@ -20,11 +21,11 @@ export async function runScript(
   let during: 'run' | 'verify' = 'run';
   redirectOutput(core);
   try {
-    const { workload, params, shared, regions, synchronisation } = await load(core, setup, program);
+    const { workload, params, shared, regions, ...parts } = await load(core, setup, program);
     core.start();
     const startMs = wallMs();
     const elapsedMs = () => wallMs() - startMs;
-    const cpu = createCpu(core, setup, synchronisation, elapsedMs);
+    const cpu = createCpu(core, setup, parts, elapsedMs);
     const output = isTasks(workload)
       ? runTasks(workload, { core, setup, cpu, shared, params, regions })
       : workload.run(shared, cpu, params);
@@ -60,13 +61,14 @@ async function load(core: Core, setup: ThreadSetup, program: ScriptProgram) {
   if (fingerprintOf(layout) !== program.fingerprint) {
     throw new Error('layout() must come out the same on every node, but did not');
   }
-  return { workload, params, shared, regions, synchronisation: parts };
+  const control = createMemoryControl(core, setup.columns, (part) => regions.get(part));
+  return { workload, params, shared, regions, synchronisation: parts, memory: control };
 }
 
 function createCpu(
   core: Core,
   setup: ThreadSetup,
-  synchronisation: Synchronisation,
+  { synchronisation, memory }: { synchronisation: Synchronisation; memory: MemoryControl },
   elapsedMs: () => number,
 ): Cpu {
   const mark = (measuring: boolean) =>
@@ -75,6 +77,7 @@ function createCpu(
     ...createMessaging(core, setup),
     id: setup.node,
     count: setup.nodes,
+    memory,
     barrier: () => core.timed('barriers', () => synchronisation.barrier()),
     compute(cycles: number) {
       if (!Number.isFinite(cycles) || cycles < 0) {

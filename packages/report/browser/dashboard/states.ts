@@ -11,6 +11,7 @@ export const STATES: Record<State, { text: string; colour: string }> = {
   'threads-asleep': { text: 'threads asleep', colour: 'var(--colour-5)' },
   'at-cells': { text: 'waiting for a write', colour: 'var(--colour-2)' },
   'at-niu': { text: 'waiting for its NIU', colour: 'var(--colour-5)' },
+  idle: { text: 'waiting for work', colour: 'var(--colour-5)' },
   finished: { text: 'finished', colour: 'var(--colour-7)' },
   paused: { text: 'paused', colour: 'var(--bad)' },
 };

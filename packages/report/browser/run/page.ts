@@ -1,5 +1,6 @@
 import type { RunContent } from '../../src/content.ts';
 import { details, listing, note, section, type Child } from '../dom.ts';
+import { columnSection, curiositySection } from './caching.ts';
 import { protocolSection } from './counters.ts';
 import { dataSection } from './data.ts';
 import { heading } from './heading.ts';
@@ -29,6 +30,8 @@ export function runPage(content: RunContent): Child[] {
     ...(result.watched ?? []).map(watchedSection),
     networkSection(content),
     memorySection(content),
+    columnSection(result),
+    curiositySection(result),
     protocolSection(content),
     progressSection(content),
     Boolean(stdout || stderr) &&

@@ -18,7 +18,7 @@ const check = (protocol, size) =>
 describe('coma-f', () => {
   const protocol = protocolNamed('coma-f');
 
-  test.each([{ nodes: 3 }, { nodes: 2, blocks: 2, ways: 2 }])(
+  test.each([{ nodes: 3 }, { nodes: 2, blocks: 2, ways: 2 }, { nodes: 2, curious: true }])(
     'is sound in every state of %j',
     async (size) => {
       expect(await check(protocol, size)).toMatchObject({
@@ -29,7 +29,8 @@ describe('coma-f', () => {
   );
 
   test.each(protocol.mutants)('with $name has a counterexample', async ({ name }) => {
-    const { counterexample } = await check(protocolNamed(protocol.name, name), protocol.checkSize);
+    const mutant = protocolNamed(protocol.name, name);
+    const { counterexample } = await check(mutant, mutant.checkSize);
     expect(counterexample.steps.length).toBeGreaterThan(0);
   });
 });

@@ -16,6 +16,7 @@ export interface CheckRequest extends Limits {
   blocks: number;
   sets: number;
   ways: number;
+  curious?: boolean;
 }
 
 export interface Limits {
@@ -35,9 +36,17 @@ export interface Exploration {
 }
 
 /** Explores a protocol for mutable memory. */
-export function explore({ protocol, blocks, ...request }: CheckRequest): Promise<Exploration> {
+export function explore({
+  protocol,
+  blocks,
+  curious,
+  ...request
+}: CheckRequest): Promise<Exploration> {
   const { nodes, sets, ways } = request;
-  return search(new StateSpace({ protocol, geometry: { nodes, sets, ways }, blocks }), request);
+  return search(
+    new StateSpace({ protocol, geometry: { nodes, sets, ways }, blocks, curious }),
+    request,
+  );
 }
 
 /** A breadth-first search, so the first failure that it meets is one of the shortest. */

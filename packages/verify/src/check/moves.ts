@@ -26,6 +26,8 @@ function cause({ node, stimulus }: Step): string {
       return delivery(stimulus.letter);
     case 'displace':
       return `n${node} makes room for another block`;
+    case 'publish':
+      return `n${node} publishes block ${stimulus.block}`;
     case 'release':
       return `n${node} completes its access`;
     case 'request': {

@@ -12,6 +12,7 @@ import {
   type Geometry,
   type Protocol,
   type Renaming,
+  type Subscription,
 } from '@floe/coherence';
 import type { Inboxes, Letter } from './inboxes.ts';
 import { Interner } from './interner.ts';
@@ -21,6 +22,7 @@ export type Stimulus =
   | { kind: 'request'; demand: Demand }
   | { kind: 'receive'; letter: Letter }
   | { kind: 'release' }
+  | { kind: 'publish'; block: number }
   | { kind: 'displace' };
 
 export interface Step {
@@ -58,7 +60,17 @@ export interface Subject {
   protocol: Protocol;
   geometry: Geometry;
   blocks: number;
+  /** Whether every node subscribes to every block, and may publish. */
+  curious?: boolean;
 }
+
+const EVERYTHING = { name: '', block: 0, count: Infinity, victim: 'notCurious' } as const;
+
+/** Only a publication brings a notice, since relocations could bring them without end. */
+const STANDING: readonly Subscription[] = [
+  { ...EVERYTHING, id: 0, mode: 'push', on: ['publish', 'relocate'] },
+  { ...EVERYTHING, id: 1, mode: 'notify', on: ['publish'] },
+];
 
 /** A live controller, and all that it has done. */
 interface Bench extends Pick<Step, 'sent' | 'cells' | 'tested'> {
@@ -95,6 +107,7 @@ export class NodeStates {
     return (state.ownSteps ??= [
       ...this.stimuliFrom(state).flatMap((stimulus) => this.steps(state, stimulus)),
       ...this.displacements(state),
+      ...this.publications(state),
     ]);
   }
 
@@ -145,6 +158,12 @@ export class NodeStates {
     return this.steps(state, { kind: 'displace' }).filter(({ cells }) => cells.length > 0);
   }
 
+  private publications(state: NodeState): Step[] {
+    if (!this.subject.curious || state.processor !== 'idle') return [];
+    const written = this.blocks.filter((block) => state.writable & (1 << block));
+    return written.flatMap((block) => this.steps(state, { kind: 'publish', block }));
+  }
+
   private stimuliFrom({ processor, readable, writable }: NodeState): Stimulus[] {
     if (processor !== 'idle') return processor === 'served' ? [{ kind: 'release' }] : [];
     const demands = (['read', 'write'] as const).flatMap((need) =>
@@ -183,6 +202,7 @@ export class NodeStates {
       if (stimulus.kind === 'request') controller.request(stimulus.demand);
       else if (stimulus.kind === 'receive') controller.receive(stimulus.letter.message);
       else if (stimulus.kind === 'displace') controller.displace?.();
+      else if (stimulus.kind === 'publish') controller.curiosity!.publish(stimulus.block);
       else controller.release();
       const demanding =
         stimulus.kind === 'request' || (stimulus.kind !== 'release' && state.processor !== 'idle');
@@ -225,6 +245,7 @@ export class NodeStates {
         geometry,
         frames: record.frames,
         blockBytes: 1,
+        standing: this.subject.curious ? STANDING : undefined,
         crowded: this.subject.blocks === 1,
         counters: newCoherenceCounters(protocol),
         send: (message) =>

@@ -64,7 +64,7 @@ export class StateSpace implements Space<Move> {
   }
 
   isOptional({ stimulus: { kind } }: Move): boolean {
-    return kind === 'request' || kind === 'displace';
+    return kind === 'request' || kind === 'displace' || kind === 'publish';
   }
 
   unfinished(row: Row): string[] {
@@ -88,8 +88,10 @@ export class StateSpace implements Space<Move> {
       const state = nodeStates.at(row[node]!);
       const inbox = inboxes.at(row[nodes + node]!);
       for (const step of nodeStates.ownSteps(state)) {
-        if (step.stimulus.kind !== 'displace' || !this.isBackedUp(row))
-          this.take(row, step, inbox.id, visit);
+        const { kind } = step.stimulus;
+        if (kind === 'displace' && this.isBackedUp(row)) continue;
+        if (kind === 'publish' && this.hasHintInFlight(row)) continue;
+        this.take(row, step, inbox.id, visit);
       }
       for (const { letter, rest } of inboxes.deliveries(inbox)) {
         if (this.subject.protocol.order === 'broadcast')
@@ -123,7 +125,7 @@ export class StateSpace implements Space<Move> {
   private takePromptStep(row: Row, visit: Visitor): boolean {
     const { nodeStates, inboxes, nodes } = this;
     const { promptKinds } = this.subject.protocol;
-    if (!promptKinds) return false;
+    if (!promptKinds && !this.subject.curious) return false;
     for (let node = 0; node < nodes; node++) {
       const state = nodeStates.at(row[node]!);
       if (state.processor === 'idle') continue;
@@ -134,7 +136,7 @@ export class StateSpace implements Space<Move> {
         return true;
       }
       for (const { letter, rest } of inboxes.deliveries(inbox)) {
-        if (!promptKinds.includes(letter.message.kind)) continue;
+        if (!promptKinds?.includes(letter.message.kind)) continue;
         for (const step of nodeStates.receive(state, letter)) this.take(row, step, rest.id, visit);
         return true;
       }
@@ -146,6 +148,14 @@ export class StateSpace implements Space<Move> {
     const { nodes, inboxes } = this;
     const { backlog = Infinity } = this.subject.protocol;
     return row.subarray(nodes, 2 * nodes).some((id) => inboxes.at(id).letters.length > backlog);
+  }
+
+  private hasHintInFlight(row: Row): boolean {
+    const { nodes, inboxes } = this;
+    const { hintKinds = [] } = this.subject.protocol;
+    return row
+      .subarray(nodes, 2 * nodes)
+      .some((id) => inboxes.at(id).letters.some(({ message }) => hintKinds.includes(message.kind)));
   }
 
   private take(row: Row, step: Step, inboxLeft: number, visit: Visitor): void {

@@ -9,8 +9,8 @@ import { shrink } from './shrink.ts';
 
 export const accesses: Exercise = {
   tables: ({ protocol }) => protocol.tables,
-  run(seed, { protocol, faults, nodes }, observe) {
-    const scenario = scenarioFor(seed, protocol, faults, nodes);
+  run(seed, { protocol, faults, nodes, feature }, observe) {
+    const scenario = scenarioFor(seed, protocol, faults, nodes, feature);
     const { problem, ...counts } = judge(protocol, scenario, observe);
     return {
       ...counts,
@@ -30,7 +30,7 @@ function judge(protocol: Protocol, scenario: ScriptedScenario, observe?: CellObs
   const { seen, problem, strikes } = runScripts(protocol, scenario, observe);
   const history = scenario.scripts.map((script, node) =>
     script
-      .filter((instruction) => instruction.kind !== 'fetch-ahead')
+      .filter((instruction) => 'word' in instruction)
       .slice(0, seen[node]!.length)
       .map((access, at): Operation => ({
         location: locationOf(access),
@@ -65,6 +65,10 @@ function describe(instruction: Instruction): string {
       return `write ${instruction.value} to ${locationOf(instruction)}`;
     case 'test-and-set':
       return `write ${instruction.value} to ${locationOf(instruction)} if it is 0`;
+    case 'control':
+      return Object.entries(instruction.call)
+        .map(([key, value]) => (key === 'kind' ? value : `${key}=${String(value)}`))
+        .join(' ');
     case 'fetch-ahead':
       return `fetch ${instruction.count} blocks from ${instruction.block} to ${instruction.need}`;
   }

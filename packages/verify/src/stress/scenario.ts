@@ -2,6 +2,7 @@ import { capacityOf, storageOf, type Geometry, type Protocol } from '@floe/coher
 import type { Fault } from '@floe/machine';
 import { Random } from '@floe/processor';
 import type { Instruction, ScriptedScenario } from '@floe/sim';
+import { withHints } from './hints.ts';
 
 const INSTRUCTIONS = 400;
 const WORDS_USED = 2;
@@ -45,6 +46,7 @@ export function scenarioFor(
   protocol: Protocol,
   faults: readonly Fault[],
   nodes?: number,
+  feature?: string,
 ): ScriptedScenario {
   const random = new Random(seed, 'scenario');
   const mix = random.pick([anyMix, anyMix, anyMix, sweepingMix])(random, nodes);
@@ -77,7 +79,7 @@ export function scenarioFor(
   };
 
   const blockBytes = random.pick([32, 32, 64, 64, 128, 256]);
-  return {
+  const scenario = {
     seed,
     faults,
     geometry: storageOf(protocol, geometry, { blocks, blockBytes }).geometry,
@@ -86,4 +88,11 @@ export function scenarioFor(
     longestDelayNs: random.pick([0, 10_000, 50_000, 50_000]),
     scripts: Array.from({ length: geometry.nodes }, script),
   };
+  // Each of the protocol's extensions is used on a third of the seeds, or on all if it is asked for.
+  const features = (protocol.features ?? []).filter(
+    (name) => random.below(3) === 0 || name === feature,
+  );
+  const shape = { blocks, ways: scenario.geometry.ways };
+  const scripts = scenario.scripts.map((plain) => withHints(plain, features, shape, random));
+  return { ...scenario, scripts };
 }

@@ -1,5 +1,6 @@
 import type { Group } from './figure.ts';
 import { arctic } from './groups/arctic.ts';
+import { columns } from './groups/columns.ts';
 import { ddmBounds } from './groups/ddm.ts';
 import { parcChip } from './groups/parc-chip.ts';
 import { parcSnapshots } from './groups/parc-snapshots.ts';
@@ -26,4 +27,5 @@ export const groups: readonly Group[] = [
   ...vsrOrderings,
   startNgRanking,
   startNgPenalties,
+  columns,
 ];

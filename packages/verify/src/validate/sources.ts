@@ -18,3 +18,6 @@ export const llanos = paper(
 export const angChiouArvind = paper(
   'Ang, Chiou and Arvind, "Issues in Building a Cache-Coherent Distributed Shared Memory Machine using Commercial SMPs"',
 );
+export const chiou = paper(
+  'Chiou, "Extending the Reach of Microprocessors: Column and Curious Caching"',
+);
