@@ -38,3 +38,21 @@ test('tasks take a quarter of the ways, and at least one, from the data', () => 
   expect(() => shapeOf(1)).toThrow('needs at least 2');
   expect(() => shapeOf(8, 2048)).toThrow('more than the 2 blocks that tasks reserve');
 });
+
+test('a program of tasks cannot be granted the columns that its frames have', () => {
+  const granting = (columns) => () =>
+    sizeMemory(configure({ columns }), { ...script(2), threads: ['fib'] });
+  expect(granting(6)).not.toThrow();
+  expect(granting(7)).toThrow('more than 6: a program of tasks keeps 2 of the 8 ways');
+});
+
+test('write-once memory needs no room for all its cells, but has limits of its own', () => {
+  const size = (amSize, program) =>
+    sizeMemory(configure({ protocol: 'write-once', amSize }), program);
+  expect(size(16, script(2 ** 21)).plan.frames).toBe(1);
+  expect(() => size(15, script(1))).toThrow('at least one cell');
+  expect(() => size(16, script(2 ** 21 + 1))).toThrow('a limit of 2,097,152 cells');
+  expect(() => size(16, { kind: 'compiled' })).toThrow('a C program needs mutable memory');
+  expect(() => configure({ protocol: 'write-once', blockSize: 64 })).toThrow('means nothing');
+  expect(() => configure({ protocol: 'write-once', columns: 1 })).toThrow('means nothing');
+});

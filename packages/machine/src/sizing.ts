@@ -87,9 +87,14 @@ export function sizeMemory(config: Config, program: Footprint): Sizing {
   return { geometry, memory, plan, taskColumns: { ...asked, ways: reserved } };
 }
 
-function waysForTasks({ ways }: Config): number {
-  if (ways > 1) return Math.max(1, Math.floor(ways / 4));
-  throw new InputError('--ways: a program of tasks needs at least 2, to keep one for its frames');
+function waysForTasks({ ways, columns = 0 }: Config): number {
+  if (ways < 2)
+    throw new InputError('--ways: a program of tasks needs at least 2, to keep one for its frames');
+  const reserved = Math.max(1, Math.floor(ways / 4));
+  if (columns <= ways - reserved) return reserved;
+  throw new InputError(
+    `--columns cannot be more than ${ways - reserved}: a program of tasks keeps ${reserved} of the ${ways} ways for its frames`,
+  );
 }
 
 /** A cell stays at its home, so a cache of any size will do. It is fully associative. */

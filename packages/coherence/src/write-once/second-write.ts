@@ -6,6 +6,8 @@ export class SecondWrite extends ProgramFault {
     readonly cell: number,
     readonly writers: readonly [first: number, second: number],
   ) {
-    super(`cell ${cell} was written twice, by n${writers[0]} and by n${writers[1]}`);
+    const [first, second] = writers;
+    const who = first === second ? `both times by n${first}` : `by n${first} and by n${second}`;
+    super(`cell ${cell} was written twice, ${who}`);
   }
 }

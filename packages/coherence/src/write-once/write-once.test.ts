@@ -68,7 +68,7 @@ test('a second write names both writers, even if the values are equal', () => {
   a.write(4, 7);
   b.write(4, 7);
   expect(settle).toThrow('cell 4 was written twice, by n1 and by n2');
-  expect(() => a.write(4, 7)).toThrow('cell 4 was written twice, by n1 and by n1');
+  expect(() => a.write(4, 7)).toThrow('cell 4 was written twice, both times by n1');
 });
 
 test('three reads wait in two slots by spilling, so the third can feed the others', () => {

@@ -43,6 +43,8 @@ export class CellSynchronisation implements Synchronisation {
           release = word;
           core.memory.tally[Count.lockAcquisitions]!++;
           core.heldLocks.add(location);
+          // Any miss may now last for ever, and the diagnosis must say who has the lock.
+          core.mailbox.listHeldLocks(core.heldLocks);
         }),
       release: () =>
         core.timed('locks', () => {

@@ -141,7 +141,9 @@ export class FlaggedCells extends CellArray {
 
   /** The note is never answered, so the program cannot catch this, just as on write-once memory. */
   private reportSecondWrite(index: number, first: number): void {
-    const cause = `cell ${this.region.name}[${index}] was written twice, by n${first} and by n${this.setup.node}`;
+    const second = this.setup.node;
+    const who = first === second ? `both times by n${first}` : `by n${first} and by n${second}`;
+    const cause = `cell ${this.region.name}[${index}] was written twice, ${who}`;
     const thrown = describeThrown(new Error(cause));
     this.core.caller.note({ kind: 'threw', during: 'run', thrown });
   }

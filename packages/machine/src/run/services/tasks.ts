@@ -14,6 +14,7 @@ import {
 import { HIGH, NORMAL } from '@floe/fabric';
 import { OrderingSet, SystemQueue, type Message } from '@floe/niu';
 import { Random, type ReadyFrame, type TaskCall } from '@floe/processor';
+import { formatCount } from '../../input/quantities.ts';
 import type { Node } from '../../node.ts';
 import type { Service, Turn } from './service.ts';
 
@@ -83,7 +84,11 @@ export class TaskService implements Service<TaskCall> {
   }
 
   stranded(): string[] {
-    return this.scheduler.controller.unfilled(MOST_STRANDED);
+    const { controller } = this.scheduler;
+    const ready = controller.store.ready.length;
+    // On a machine at rest, only a thread that waits for a cell or a lock leaves a frame ready.
+    const heldUp = `the waiting thread holds up ${formatCount(ready, 'ready frame')}; wait by a continuation instead`;
+    return [...(ready > 0 ? [heldUp] : []), ...controller.unfilled(MOST_STRANDED)];
   }
 
   private receive({ bytes, source, requester }: Message): void {
