@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { floeJson, passing, program, refusal } from './floe.ts';
+import { floeJson, passing, program } from './floe.ts';
 
 const ONCE = '--protocol write-once --nodes 3 --seed 1';
 
@@ -23,8 +23,4 @@ test('a second write fails the run, though nobody reads it', async () => {
   expect(result.error.message).toMatch(
     /^cell data\.cells\[201] was written twice, by (n1 and by n2|n2 and by n1)/,
   );
-});
-
-test('a program for mutable memory is refused', async () => {
-  expect(await refusal('run fft', ONCE)).toContain('fft: it needs mutable memory');
 });

@@ -20,11 +20,19 @@ const MODES = {
     throws(() => cells.prefetch(299, 2), 'a run of 2 elements from index 299');
     throws(() => cells.any([]), 'any() takes a list of 1 to');
     throws(() => cells.any([0, 0.5]), 'index 0.5 is out of range');
+    if (cpu.memory.columns === 0) {
+      throws(() => cpu.memory.tint(cells, 'cells'), 'no columns');
+      throws(() => cpu.memory.subscribe(cells), 'no curious caching');
+    }
     if (cpu.id === 1) {
       cpu.compute(1e6);
       cells.set(150, 0);
+      cpu.memory.publish(cells);
       go.get(0);
-      cells.write(0, Float64Array.from({ length: 150 }, (_, at) => at / 2));
+      cells.write(
+        0,
+        Float64Array.from({ length: 150 }, (_, at) => at / 2),
+      );
     }
     if (cpu.id !== 0) return null;
     cells.prefetch(0, 300);
@@ -39,11 +47,12 @@ const MODES = {
     if (cpu.id > 0) cells.set(201, 7);
   },
   unwritten({ data: { cells }, lock }, cpu) {
-    if (cpu.id === 0) lock.acquire();
-    cpu.barrier();
-    if (cpu.id === 0) cells.get(201);
+    // Whichever of n0 and n2 gets the lock goes straight on to the read.
+    if (cpu.id % 2 === 0) {
+      lock.acquire();
+      cells.get(201);
+    }
     if (cpu.id === 1) cells.any([5, 105, 205]);
-    if (cpu.id === 2) lock.acquire();
     cpu.barrier();
   },
 };

@@ -53,7 +53,7 @@ export function scriptedTasks({
     /** Delivers the oldest message that reads like each line. */
     deliver(...lines) {
       for (const line of lines) {
-        const index = machine.pending().indexOf(line);
+        const index = inFlight.findIndex((message) => lineOf(message) === line);
         if (index < 0) throw new Error(`${line} is not among ${machine.pending().join(', ')}`);
         const [message] = inFlight.splice(index, 1);
         schedulers[message.destination].receive(message, notBefore.get(message));

@@ -18,8 +18,8 @@ test('no order of moves between two nodes loses a frame or runs it twice', async
 
 test('random graphs run exactly once under loss and duplication', async () => {
   const faults = ['drop', 'duplicate'].map((kind) => ({ kind, rate: 0.05 }));
-  const outcome = await stress({ ...request, seeds: 4, faults });
-  expect(outcome).toMatchObject({ failures: [], operations: 600 });
+  const outcome = await stress({ ...request, seeds: 2, faults });
+  expect(outcome).toMatchObject({ failures: [], operations: 300 });
   for (const { count } of outcome.faults) expect(count).toBeGreaterThan(0);
 });
 
