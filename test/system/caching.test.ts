@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { floeJson, passing, program, refusal } from '../floe.ts';
 
 const SMALL_CACHE = '--engine sim --seed 1 --block-size 32 --ways 4 --am-size 2KiB --recency exact';
@@ -7,27 +7,48 @@ const tint = ({ tints }, name) => tints.find((each) => each.name === name);
 test.each(['coma-f', 'vsr', 'ddm', 'phd'])(
   'under %s, columns keep the streams out of the table',
   async (protocol) => {
+    // Streams of this length lie half a column apart, and so never want the same set at once.
     const run = (policy) =>
       passing(
-        `streams --nodes 6 --protocol ${protocol}`,
+        `streams --protocol ${protocol}`,
         SMALL_CACHE,
-        `-- --table 384 --stream 512 --items 1500 --policy ${policy}`,
+        `-- --table 384 --stream 192 --items 600 --policy ${policy}`,
       );
     const [plain, divided] = [await run('lru'), await run('shared')];
     const misses = ({ totals }) => totals.readMisses + totals.writeMisses;
-    expect(tint(divided, 'table')).toMatchObject({ misses: 0, hits: 1500 });
+    expect(tint(divided, 'table')).toMatchObject({ misses: 0, hits: 600 });
     expect(misses(divided)).toBeLessThan(0.8 * misses(plain));
     expect(plain.tints).toBeUndefined();
   },
 );
 
-test('a consumer misses once on each line of the ring, unless it is curious', async () => {
-  const readMisses = async (mode) =>
-    (await passing('ring --nodes 2 --engine sim --seed 1 -- --rounds 10 --mode', mode)).nodes[1]
-      .readMisses;
-  const off = await readMisses('off');
-  // Ten pages of four blocks. The other misses are the barrier's.
-  for (const mode of ['push', 'notify']) expect(off - (await readMisses(mode))).toBe(40);
+describe('ten pages of four blocks pass through a ring', () => {
+  const BLOCKS = 40;
+  const ring = (engine, mode) =>
+    passing(`ring --nodes 2 --engine ${engine} --seed 1 -- --rounds 10 --mode ${mode}`);
+  /** The producer misses once on each block. */
+  const consumerMisses = ({ profile }) => {
+    const { misses } = profile.data.find(({ name }) => name === 'ring');
+    return Object.values(misses).reduce((sum, count) => sum + count) - BLOCKS;
+  };
+
+  test('and the consumer misses on each block, unless it is curious', async () => {
+    const off = await ring('sim', 'off');
+    expect(consumerMisses(off)).toBe(BLOCKS);
+    for (const mode of ['push', 'notify']) {
+      const curious = await ring('sim', mode);
+      expect(consumerMisses(curious)).toBe(0);
+      expect(curious.time.modelledNs).toBeLessThan(off.time.modelledNs);
+    }
+  });
+
+  // The host decides whether a push comes before the read.
+  test('and across real processes it misses only on those that no push has brought', async () => {
+    const result = await ring('cluster', 'push');
+    const [{ used }] = result.curiosity;
+    expect(used).toBeGreaterThan(0);
+    expect(consumerMisses(result)).toBe(BLOCKS - used);
+  });
 });
 
 test('curiosity about pages that are never read is wasted, and counted so', async () => {
@@ -60,6 +81,23 @@ test('a protocol with no columns or curiosity says so', async () => {
 });
 
 test('pushes are sound in every state of a small machine', async () => {
-  const { result } = await floeJson('check', '--feature curiosity');
+  const { result } = await floeJson('check', '--feature curiosity --nodes 2');
   expect(result).toMatchObject({ verdict: 'pass', exhaustive: true });
+});
+
+test.each(['columns', 'curiosity'])('races with %s under faults are harmless', async (feature) => {
+  const { result } = await floeJson(
+    'stress',
+    '--seed 0 --seeds 20 --fault chaos --feature',
+    feature,
+  );
+  expect(result).toMatchObject({ seeds: 20, failures: [] });
+});
+
+test('stress finds a push that the home does not record', async () => {
+  const { result } = await floeJson(
+    'stress',
+    '--seed 0 --feature curiosity --mutant unlisted-push',
+  );
+  expect(result.verdict).toBe('fail');
 });

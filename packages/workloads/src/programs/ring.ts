@@ -6,6 +6,7 @@ const PAGES = 4;
 const MODES = ['off', 'notify', 'push'] as const;
 
 export default defineWorkload({
+  memory: 'mutable',
   /** With `every` above 1, the consumers skip pages, and their curiosity is wasted. */
   params: { rounds: 40, page: 1024, mode: 'push', every: 1, work: 20_000 },
 

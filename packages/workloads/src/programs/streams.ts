@@ -12,6 +12,7 @@ const POLICIES = ['lru', 'isolated', 'shared', 'shared-full'];
 const GAP_BYTES = 2048;
 
 export default defineWorkload({
+  memory: 'mutable',
   params: { items: 20_000, table: 8192, stream: 12_288, policy: 'shared' },
 
   layout(heap, { items, table, stream, policy }) {
