@@ -67,7 +67,7 @@ function describe(instruction: Instruction): string {
       return `write ${instruction.value} to ${locationOf(instruction)} if it is 0`;
     case 'control':
       return Object.entries(instruction.call)
-        .map(([key, value]) => (key === 'kind' ? value : `${key}=${String(value)}`))
+        .map(([key, value]) => (key === 'kind' ? String(value) : `${key}=${String(value)}`))
         .join(' ');
     case 'fetch-ahead':
       return `fetch ${instruction.count} blocks from ${instruction.block} to ${instruction.need}`;
