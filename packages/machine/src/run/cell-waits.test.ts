@@ -23,6 +23,8 @@ test("a read that the home would answer is the program's deadlock", () => {
 test("a read that the home has forgotten is the protocol's lost wake-up", () => {
   expect(diagnoseStall([home(1), reader, reader], REGIONS)).toEqual({
     kind: 'protocol',
-    message: expect.stringMatching(/\.\n {2}The home of cell grid\[2] does not know that n2 waits\.$/),
+    message: expect.stringMatching(
+      /\.\n {2}The home of cell grid\[2] does not know that n2 waits\.$/,
+    ),
   });
 });

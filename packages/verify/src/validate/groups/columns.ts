@@ -23,6 +23,7 @@ export const columns = group({
       ...rate,
       description: 'The same, with the streams kept to one column',
       source: chiou('section 5.3.2: the ideal rate, which we work out as (7/8 + 1 + 7/8) / 3'),
+      ours: true,
       published: 91.67,
     },
   },
