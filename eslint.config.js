@@ -13,6 +13,7 @@ const LAYERS = {
     'machine',
     'processor',
     'coherence',
+    'dataflow',
     'fabric',
   ],
   report: ['machine'],
@@ -20,15 +21,16 @@ const LAYERS = {
   toolchain: ['processor'],
   cluster: ['machine'],
   sim: ['machine'],
-  machine: ['processor', 'coherence', 'niu', 'fabric'],
+  machine: ['processor', 'dataflow', 'coherence', 'niu', 'fabric'],
   processor: [],
+  dataflow: ['fabric'],
   coherence: [],
   niu: ['fabric'],
   fabric: [],
 };
 
 /** These do no I/O and read no clock or random source, so one copy serves every engine. */
-const PURE = ['fabric', 'niu', 'coherence'];
+const PURE = ['fabric', 'niu', 'coherence', 'dataflow'];
 const IMPURE_GLOBALS = [
   'Date',
   'performance',
