@@ -55,7 +55,8 @@ function strayCharacter(text: string, offset: number, at: Position): SourceError
 /** The last lexeme is `end`, and stands just after the one before it. */
 export function* lex(source: string): Generator<Lexeme, void> {
   let last: Lexeme | undefined;
-  for (const [index, text] of source.replaceAll(CONTROL_Z, ' ').split(LINE_END).entries()) {
+  const lines = source.normalize().replaceAll(CONTROL_Z, ' ').split(LINE_END);
+  for (const [index, text] of lines.entries()) {
     // Editors do not count a byte order mark as a column.
     const line = text.startsWith('\ufeff') ? text.slice(1) : text;
     let offset = matchAt(BLANK, line, 0)?.length ?? 0;
