@@ -70,3 +70,7 @@ export interface Program {
 
 export const positionIn = ({ file, instructions }: Program, ip: number): string =>
   `${file}:${instructions[ip]!.line}:${instructions[ip]!.column}`;
+
+/** A fault's message, with its place in the source if it has one. */
+export const describeFault = (program: Program, fault: { ip: number; message: string }): string =>
+  fault.ip < 0 ? fault.message : `${positionIn(program, fault.ip)}: ${fault.message}`;

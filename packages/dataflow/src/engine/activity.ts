@@ -12,7 +12,12 @@ export interface Activity {
 }
 
 export class ActivityRecorder {
-  private activity: Activity = { intervalCycles: 1, instructions: [], tokenCycles: [], lifetimes: [] };
+  private activity: Activity = {
+    intervalCycles: 1,
+    instructions: [],
+    tokenCycles: [],
+    lifetimes: [],
+  };
   /** The open interval, and how far it has been accounted for. */
   private endCycle = 1;
   private cycle = 0;

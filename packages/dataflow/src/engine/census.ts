@@ -55,7 +55,10 @@ export function takeCensus(shared: Shared, store: TokenStore, heap: HeapModule):
     'words',
   );
   const credits = few(
-    live.filter(({ admitted, retired, bound, withoutCredit }) => withoutCredit && admitted - retired === bound),
+    live.filter(
+      ({ admitted, retired, bound, withoutCredit }) =>
+        withoutCredit && admitted - retired === bound,
+    ),
     ({ block, retired, bound }: Context) =>
       `the loop at ${locate(block.base)} has no credit: its bound is ${bound}, and iteration ${retired} (counting from 0) has not completed`,
     'loops',
@@ -70,7 +73,9 @@ export function takeCensus(shared: Shared, store: TokenStore, heap: HeapModule):
   ];
   if (effects.length === 0 && live.length > 0) {
     const example = `that of ${live[0]!.block.name} at ${locate(live[0]!.block.base)}`;
-    effects.push(`${plural(live.length, 'context is', 'contexts are')} not released, such as ${example}`);
+    effects.push(
+      `${plural(live.length, 'context is', 'contexts are')} not released, such as ${example}`,
+    );
   }
   return { causes: [...words, ...credits], effects };
 }

@@ -98,7 +98,14 @@ export function decode(message: Uint8Array): TokenMessage {
   while (at < message.length) {
     const flags = getCount();
     const kind = KINDS[getCount()]!;
-    const token = new Token(kind, getCount(), getCount(), getCount(), flags & Flag.Port, getValue());
+    const token = new Token(
+      kind,
+      getCount(),
+      getCount(),
+      getCount(),
+      flags & Flag.Port,
+      getValue(),
+    );
     token.circuit = (flags & Flag.Circuit) !== 0;
     token.signalled = (flags & Flag.Signalled) !== 0;
     if (flags & Flag.Pointer) token.pointer = getValue() as Pointer;

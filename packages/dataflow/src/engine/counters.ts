@@ -26,3 +26,15 @@ export const newCounters = () => ({
 });
 
 export type Counters = ReturnType<typeof newCounters>;
+
+const PEAKS: readonly string[] = ['peakContexts', 'peakTokens', 'cycles'];
+
+/** Peaks are those of the fullest node. */
+export function totalOf(ofNodes: readonly Counters[]): Counters {
+  const total = newCounters();
+  for (const name of Object.keys(total) as (keyof Counters)[]) {
+    const values = ofNodes.map((counters) => counters[name]);
+    total[name] = PEAKS.includes(name) ? Math.max(0, ...values) : values.reduce((a, b) => a + b, 0);
+  }
+  return total;
+}

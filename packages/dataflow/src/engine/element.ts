@@ -80,7 +80,18 @@ export class ProcessingElement {
     const contexts = new Contexts(node, nodes, counters);
     const placement = new Placement({ ...parts, steps });
     const retry = (token: Token) => this.pipeline.enqueue(token);
-    const shared = { node, nodes, program, steps, options, counters, contexts, placement, send, retry };
+    const shared = {
+      node,
+      nodes,
+      program,
+      steps,
+      options,
+      counters,
+      contexts,
+      placement,
+      send,
+      retry,
+    };
     this.shared = shared;
     this.timing = parts.timing ?? TIMINGS[options.timing];
     this.pipeline = new Pipeline(this.timing.queue());

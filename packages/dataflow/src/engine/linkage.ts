@@ -48,7 +48,7 @@ export class Linkage {
     const caller = operation === 'call' ? continuationOf(request) : undefined;
     const { id } = contexts.allocate(block, caller, this.boundIn(request.value), request.ip);
     const entry = new Continuation(id, 0, block.base, LEFT);
-    if (caller) send(tokenFor('Operand', entry));
+    if (caller && !steps[block.base]!.idle) send(tokenFor('Operand', entry));
     if (outputs[CallOutput.Context]!.length > 0) send(tokenFor('Value', request, entry));
   }
 

@@ -31,6 +31,8 @@ export interface Step {
   mayWait: boolean;
   /** Whether it works on its context's record, and so runs where that is. */
   pinned: boolean;
+  /** Whether firing it does nothing, as with a trigger that its block has no use for. */
+  idle: boolean;
   next: Destination | undefined;
   keep: boolean;
   moves: { from: Source; to: Source }[] | undefined;
@@ -66,6 +68,8 @@ function stepOf(instruction: Instruction, block: Block): Step {
     constants,
     mayWait: constants.length > 0 || operation === 'admit' || operation === 'release',
     pinned: PINNED.includes(operation),
+    idle:
+      operation === 'identity' && !instruction.outputs[0]!.length && !instruction.next && !moves,
     next: instruction.next,
     keep: instruction.keep ?? false,
     moves: moves?.map(({ from, to }) => ({ from: sourceOf(from), to: sourceOf(to) })),

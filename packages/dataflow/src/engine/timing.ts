@@ -4,7 +4,6 @@ import type { Options } from '../options.ts';
 import type { Token } from '../token.ts';
 
 export interface TokenQueue {
-  readonly length: number;
   push(token: Token): void;
   shift(): Token | undefined;
 }
@@ -24,10 +23,6 @@ const TURNS_BEFORE_OLDEST = 2 ** 16;
 class Stack implements TokenQueue {
   private readonly tokens: Token[] = [];
   private turns = 0;
-
-  get length(): number {
-    return this.tokens.length;
-  }
 
   push(token: Token): void {
     this.tokens.push(token);

@@ -61,7 +61,12 @@ export class Transactions {
   }
 
   allocate(length: Value, ip: number): Pointer {
-    if (typeof length !== 'number' || !Number.isInteger(length) || length < 0 || length > MOST_ELEMENTS)
+    if (
+      typeof length !== 'number' ||
+      !Number.isInteger(length) ||
+      length < 0 ||
+      length > MOST_ELEMENTS
+    )
       throw unfit(ip, length, "an array's length", `a whole number from 0 to ${MOST_ELEMENTS}`);
     return new Pointer(this.layout.nameFor(this.shared.node, this.arrays++), length, ip, 0);
   }
@@ -102,7 +107,8 @@ export class Transactions {
     const { kind } = token;
     const { send } = this.shared;
     if (kind === 'Send-retake') return sendRetake(token, send);
-    if (operation === 'i-fetch') reader[kind as keyof typeof reader](this.waiterAt(token), token, send);
+    if (operation === 'i-fetch')
+      reader[kind as keyof typeof reader](this.waiterAt(token), token, send);
     else if (this.chained) taker[kind as keyof typeof taker](this.waiterAt(token), token, send);
   }
 

@@ -54,7 +54,9 @@ export class HeapModule {
 
   stateOf(pointer: Pointer): State {
     const piece = this.pieces.get(pointer.array);
-    return STATES[typeof piece === 'object' ? piece.states[this.parts.layout.offsetOf(pointer)]! : 0]!;
+    return STATES[
+      typeof piece === 'object' ? piece.states[this.parts.layout.offsetOf(pointer)]! : 0
+    ]!;
   }
 
   waiters(): Awaited[] {
@@ -147,7 +149,11 @@ export class HeapModule {
     this.usedWords += words + OVERHEAD_WORDS;
     if (this.usedWords > capacityWords) {
       const advice = 'free the arrays that are done with, or raise --am-size or --nodes';
-      throw new Fault(pointer!.site, `the heap has no room for this array; ${advice}`, 'out-of-memory');
+      throw new Fault(
+        pointer!.site,
+        `the heap has no room for this array; ${advice}`,
+        'out-of-memory',
+      );
     }
     const piece = { states: new Uint8Array(words), contents: new Array<Content>(words) };
     this.pieces.set(pointer!.array, piece);

@@ -1,6 +1,6 @@
 /**
- * What a request does to a word of the heap, after Ken Steele's and others' two-phase transactions
- * for Monsoon. A pair that has no cell here is a fault, and leaves the word as it was.
+ * What a request does to a word of the heap, after Young's memo on two-phase transactions for
+ * Monsoon. A pair that has no cell here is a fault, and leaves the word as it was.
  */
 import { RIGHT } from '../program.ts';
 import {

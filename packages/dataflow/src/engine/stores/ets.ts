@@ -20,7 +20,10 @@ export class ExplicitStore implements TokenStore {
     context.waiting += change;
     if (!(found instanceof Token)) return void (frame[slot] = token);
     if (!sameActivity(found, token))
-      throw new Fault(token.ip, `iteration ${token.iteration} ran into the frame of an earlier one`);
+      throw new Fault(
+        token.ip,
+        `iteration ${token.iteration} ran into the frame of an earlier one`,
+      );
     frame[slot] = undefined;
     return paired(found, token);
   }

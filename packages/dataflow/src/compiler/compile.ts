@@ -1,0 +1,20 @@
+import { check } from '../language/check.ts';
+import { parse } from '../language/parser.ts';
+import type { Options } from '../options.ts';
+import type { Program } from '../program.ts';
+import { verify } from '../verifier.ts';
+import { link } from './link.ts';
+import { lower } from './lower.ts';
+
+/** Throws a `SourceError` for a program that is wrong, or that this machine cannot run. */
+export function compile(
+  text: string,
+  file: string,
+  options: Pick<Options, 'match' | 'threads'>,
+): Program {
+  const definitions = parse(text);
+  check(definitions);
+  const program = link(lower(definitions, options.match === 'static'), file);
+  verify(program);
+  return program;
+}
