@@ -232,7 +232,7 @@ class Author {
   }
 
   /** Gives statements, and the scope that they make. `last` adds some to the final section. */
-  statements(outer, budget, { kept = [], last = (_) => [] } = {}) {
+  statements(outer, budget, { kept = [], last = () => [] } = {}) {
     const count = this.below(5);
     const hidden = this.local('v', outer);
     const names = Array.from({ length: count }, () => this.fresh('v'));
