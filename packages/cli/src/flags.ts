@@ -29,7 +29,8 @@ export function machineFlags(names: readonly string[]): Record<string, Options> 
   return Object.fromEntries(
     names.map((name) => {
       const option = options[name]!;
-      return [name, { ...textFlag(option.description, option.default), group: 'Machine:' }];
+      const group = option.appliesTo === 'dataflow' ? 'Dataflow:' : 'Machine:';
+      return [name, { ...textFlag(option.description, option.default), group }];
     }),
   );
 }

@@ -136,7 +136,7 @@ function checkedFile(program: string): string {
   const choices = `a built-in workload (${listed(
     workloads.map(({ name }) => name),
     'or',
-  )}) or a ${listed([...EXTENSIONS, '.c', '.wasm'], 'or')} file`;
+  )}) or a ${listed([...EXTENSIONS, '.c', '.wasm', '.id', '.dfa'], 'or')} file`;
   if (!EXTENSIONS.includes(extname(program).toLowerCase()))
     throw new InputError(`${quoted(program)} is not ${choices}`);
   if (!existsSync(program)) throw new InputError(`${program}: there is no such file`);

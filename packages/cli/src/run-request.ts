@@ -14,12 +14,13 @@ import {
   type GivenParam,
 } from '@floe/machine';
 import { isCProgram } from './c-program.ts';
+import { isDataflow } from './dataflow-program.ts';
 import { givenFaults } from './fault-flags.ts';
 import { givenIn, textOf, textsOf, type Flags } from './flags.ts';
 import { presetParams } from './prepare-job.ts';
 
 export type Request = { program: string; config: Config } & (
-  { params: GivenParam[] } | { commandLine: CommandLine }
+  { params: GivenParam[] } | { commandLine: CommandLine } | { arguments: string[] }
 );
 
 export function readRequest(flags: Flags): Request {
@@ -54,6 +55,12 @@ export function readRequest(flags: Flags): Request {
     throw new InputError(
       `${quoted(extra)} is unexpected: only C takes several files and compiler flags. A program's own parameters go after "--"`,
     );
+  if (isDataflow(program))
+    return {
+      program,
+      config,
+      arguments: words.length > 0 ? words : (saved?.commandLine.arguments ?? []),
+    };
   return {
     program,
     config,

@@ -1,73 +1,44 @@
 import {
-  blockBytesOf,
   describeFault,
   formatBytes,
   formatCount,
   formatDuration,
-  memoryKindOf,
-  protocolFlags,
-  protocolNamed,
-  settingsIn,
   type Result,
 } from '@floe/machine';
 import { columns } from './columns.ts';
 import { describeBadLink } from './routers/display.ts';
+import { dataflowParts } from './summary/dataflow.ts';
+import { memoryParts } from './summary/shared-memory.ts';
 
 const LONGEST_OUTPUT = 200;
 const MOST_BAD_LINKS = 5;
-const MOST_NAMES = 8;
 
 /** The few lines that a person reads after a run. */
 export function summarise(result: Result, folder: string): string {
-  const { config, time, totals, missLatency, memory, routers } = result;
+  const { config, time, totals, routers, dataflow } = result;
   const words =
     config.arguments ?? Object.entries(config.params).map(([name, value]) => `${name}=${value}`);
   const processes = new Set([...result.nodes, ...routers].flatMap(({ pid }) => pid ?? [])).size;
   const engine =
     config.engine === 'sim' ? 'simulated' : formatCount(processes, 'process', 'processes');
   const output = JSON.stringify(result.output);
-  const misses = totals.readMisses + totals.writeMisses;
-  const accesses = totals.reads + totals.writes;
-  const percent = (fraction: number) => `${Number((100 * fraction).toPrecision(2))}%`;
-  const units =
-    memoryKindOf(config) === 'mutable'
-      ? `${formatBytes(config.blockSize)} blocks`
-      : formatCount(memory.sharedBytes / blockBytesOf(config), 'cell');
+  const { design, memory, work } = dataflow ? dataflowParts(result, dataflow) : memoryParts(result);
 
   const rows = [
     [
       'machine',
-      `${formatCount(config.nodes, 'node')} and ${formatCount(routers.length, 'router')} (${engine}), ${[config.protocol, ...protocolFlags(config.protocol, settingsIn(config))].join(' ')}, seed ${config.seed}`,
+      `${formatCount(config.nodes, 'node')} and ${formatCount(routers.length, 'router')} (${engine}), ${design}, seed ${config.seed}`,
     ],
-    [
-      'memory',
-      `${formatBytes(memory.sharedBytes)} shared, in ${units}; ${formatBytes(memory.bytesPerNode)} a node, ${percent(memory.pressure)} pressure`,
-    ],
+    ...memory,
     result.output !== null && [
-      config.arguments ? 'exit status' : 'output',
+      config.sources ? 'exit status' : 'output',
       output.length > LONGEST_OUTPUT ? `${output.slice(0, LONGEST_OUTPUT)}…` : output,
     ],
     [
       'time',
       `${formatDuration(time.modelledNs / 1e6)} modelled; ${formatDuration(time.runMs)} wall, after ${formatDuration(time.startupMs)} to start`,
     ],
-    [
-      'misses',
-      `${formatCount(totals.readMisses, 'read')} and ${formatCount(totals.writeMisses, 'write')} in ${formatCount(accesses, 'access', 'accesses')}`,
-    ],
-    misses > 0 && [
-      'median miss',
-      `${formatDuration(missLatency.modelledNs.p50 / 1e6)} modelled; ${formatDuration(missLatency.wallUs.p50 / 1e3)} wall`,
-    ],
-    [
-      'coherence',
-      (['invalidation', 'eviction', 'relocation'] as const)
-        .map((name) => formatCount(totals[`${name}s`], name))
-        .join(', '),
-    ],
-    ...protocolRows(result),
-    ...taskRows(result),
-    ...cachingRows(result),
+    ...work,
     [
       'network',
       `${formatCount(totals.messages, 'message')} in ${formatCount(totals.packets, 'packet')}, ${formatCount(totals.retransmits, 'retransmission')}`,
@@ -79,40 +50,6 @@ export function summarise(result: Result, folder: string): string {
     ['saved in', folder],
   ];
   return `${result.verdict.toUpperCase()} ${[config.program, ...words].join(' ')}\n${columns(rows.filter((row) => row !== false))}\n`;
-}
-
-function protocolRows({ config, totals }: Result): string[][] {
-  const { counters = {} } = protocolNamed(config.protocol, null, settingsIn(config));
-  const texts = Object.entries(counters).map(
-    ([name, words]) => `${(totals[name as 'messages'] ?? 0).toLocaleString('en-US')} ${words}`,
-  );
-  return texts.length > 0 ? [[config.protocol, texts.join(', ')]] : [];
-}
-
-function taskRows({ tasks, config, nodes }: Result): string[][] {
-  if (!tasks) return [];
-  const working = nodes.filter((node) => node.tasks?.executions).length;
-  const where = `${formatCount(tasks.executions, 'execution')} on ${formatCount(working, 'node')}`;
-  return [
-    ['tasks', `${where}, ${formatCount(tasks.migrations, 'migration')} under ${config.scheduling}`],
-  ];
-}
-
-function cachingRows({ tints = [], curiosity = [] }: Result): string[][] {
-  const number = (count: number) => count.toLocaleString('en-US');
-  const ofTints = tints.map(({ name, hits, misses, relocations, overrides }) => {
-    const rate =
-      hits === undefined ? '' : ` (${((100 * hits) / (hits + misses || 1)).toFixed(2)}% hits)`;
-    return [
-      'tint',
-      `${name}: ${formatCount(misses, 'miss', 'misses')}${rate}, ${formatCount(relocations, 'relocation')}, ${formatCount(overrides, 'override')}`,
-    ];
-  });
-  const ofRegions = curiosity.map(({ name, offered, taken, used, bytes }) => [
-    'curiosity',
-    `${name}: ${number(offered)} offered, ${number(taken)} taken, ${number(used)} used; ${formatBytes(bytes)} pushed`,
-  ]);
-  return [...ofTints.slice(0, MOST_NAMES), ...ofRegions.slice(0, MOST_NAMES)];
 }
 
 function messagingRows({ totals: { messaging } }: Result): string[][] {

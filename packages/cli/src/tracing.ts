@@ -42,6 +42,8 @@ export function tracingIn(flags: Flags, prepared: PreparedJob): Tracing | undefi
 
 /** A name may itself end in an index, as `keys[0]` does. In C, an index counts bytes. */
 function blockOf(text: string, { job: { program, config }, regions }: PreparedJob): number {
+  if (program.kind === 'dataflow')
+    throw new InputError('a dataflow program has no blocks to watch');
   const blockSize = blockBytesOf(config);
   const extents =
     program.kind === 'compiled'

@@ -1,3 +1,12 @@
+export { assemble } from './assembler/assemble.ts';
+export { compile } from './compiler/compile.ts';
+export { mergeActivities, type Activity } from './engine/activity.ts';
+export { newCounters, totalOf, type Counters } from './engine/counters.ts';
+export { ProcessingElement, type Measurements } from './engine/element.ts';
+export { MATCH_NS } from './engine/stores/cached.ts';
+export { usesFrames } from './instruction-traits.ts';
+export { OPERATIONS, PURE } from './operations.ts';
 export * from './options.ts';
-export type { Program } from './program.ts';
+export { describeFault, MOST_INSTRUCTIONS, type Program } from './program.ts';
 export { SourceError } from './source-error.ts';
+export { Fault, WORD_BYTES } from './values.ts';

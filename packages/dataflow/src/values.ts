@@ -1,5 +1,6 @@
 /** What a token can carry. */
 
+export const WORD_BYTES = 8;
 export const MOST_ELEMENTS = 2 ** 24;
 
 /** A word of the heap. An array is a pointer to its first. */

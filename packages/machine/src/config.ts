@@ -9,6 +9,7 @@ import {
 import { MIN_BUFFERS } from '@floe/fabric';
 import { DELIVERIES, type MemoryKind } from '@floe/processor';
 import { costNames } from './costs.ts';
+import { dataflowSettings } from './dataflow/config.ts';
 import { faultSchema, MOST_FAULTS } from './faults/fault.ts';
 
 export const ENGINES = ['cluster', 'sim'] as const;
@@ -51,6 +52,7 @@ export const configSchema = z.object({
   costs: z.record(z.enum(costNames), z.number().check(z.gte(0), z.lte(LIMITS.cost))),
   scheduling: z.optional(z.enum(SCHEDULING_POLICIES)),
   shedAbove: z.optional(between(0, LIMITS.shedAbove)),
+  ...dataflowSettings.shape,
   seed: z.int().check(z.gte(0)),
   faults: z.array(faultSchema).check(z.maxLength(MOST_FAULTS)),
   unreachableAfterMs: z.number().check(z.positive()),

@@ -71,6 +71,11 @@ export const costTable = {
   },
   hop: { default: clocks(18), unit: 'ns', description: 'Each further switch' },
   byte: { default: clocks(1), unit: 'ns', description: 'One byte on a link, at 140 MB/s' },
+  'dataflow-cycle': {
+    default: 100,
+    unit: 'ns',
+    description: "One cycle of a dataflow processor's pipeline",
+  },
   ...messageCosts,
 } as const;
 

@@ -88,6 +88,7 @@ export {
   parseBytes,
   parseFraction,
   parseInteger,
+  parseNumber,
 } from './input/quantities.ts';
 export { readResult, resultPathOf } from './input/result-file.ts';
 export { readBinaryFile, readTextFile } from './input/text-file.ts';
@@ -120,7 +121,8 @@ export { fileCallSchema, fileReplySchema } from './run/file-calls.ts';
 export { jobSchema, type Job } from './run/job.ts';
 export type { Glimpse, LiveRun } from './run/live-run.ts';
 export type { Member } from './run/member.ts';
-export { NodeMember } from './run/node-member.ts';
+export { createNode } from './run/create-node.ts';
+export { dataflowOptionsOf } from './dataflow/config.ts';
 export type { Scheduler } from './run/processor-calls.ts';
 export { unknownResult, type CommandLine, type Result } from './run/result.ts';
 export { RouterMember } from './run/router-member.ts';

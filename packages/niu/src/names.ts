@@ -16,6 +16,8 @@ export const SystemQueue = {
   Fence: 7,
   /** The frames of tasks, and their operands. */
   Tasks: 8,
+  /** A dataflow processor takes these straight into its pipeline. */
+  Tokens: 9,
 } as const;
 
 export const OrderingSet = { System: 0, Dma: 1, Active: 2 } as const;

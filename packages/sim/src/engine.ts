@@ -3,7 +3,7 @@ import {
   checkHostMemory,
   failureOfMachine,
   Fifo,
-  NodeMember,
+  createNode,
   openLog,
   plannedFaults,
   RouterMember,
@@ -93,7 +93,7 @@ class SimulatedMachine {
       );
       members.set(
         name,
-        new NodeMember(id, job, { topology, timebase, scheduler, notify: notifier(name) }),
+        createNode(id, job, { topology, timebase, scheduler, notify: notifier(name) }),
       );
     });
     for (const { name } of topology.switches) {

@@ -11,14 +11,15 @@ import {
 import { COMPILER_FLAGS_HELP, prepareCJob } from '../c-program.ts';
 import { chooseEngine } from '../choose-engine.ts';
 import type { Command } from '../command.ts';
+import { prepareDataflowJob } from '../dataflow-program.ts';
 import { exitStatusOf } from '../exit-status.ts';
 import { faultFlags } from '../fault-flags.ts';
 import { jsonFlag, machineFlags, textFlag, textOf } from '../flags.ts';
 import { interruption } from '../interruption.ts';
-import { prepareJob } from '../prepare-job.ts';
+import { prepareJob, type PreparedJob } from '../prepare-job.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RunFolder } from '../run-folder.ts';
-import { readRequest } from '../run-request.ts';
+import { readRequest, type Request } from '../run-request.ts';
 import { repeatCommand } from '../run-report.ts';
 import { StandardInput } from '../standard-input.ts';
 import { summarise, warningsAbout } from '../summary.ts';
@@ -30,13 +31,13 @@ const LEAST_LOADING_MS = 5000;
 
 export const run: Command = {
   usage: 'run [program..]',
-  description: 'Run a built-in workload, a .ts, .js or .mjs file, or a C program',
+  description: 'Run a built-in workload, a .ts, .js or .mjs file, or a C or dataflow program',
   takesCompilerFlags: true,
 
   declare: (parser) =>
     parser
       .usage(
-        '$0 run <program> [options] [-- parameters]\n\nRun a program. After --, "--name value" sets one of its parameters; a C program gets the words as argv.',
+        '$0 run <program> [options] [-- parameters]\n\nRun a program. After --, "--name value" sets one of its parameters; a C program gets the words as argv, and a dataflow program as the arguments of main.',
       )
       .positional('program', {
         type: 'string',
@@ -65,6 +66,7 @@ export const run: Command = {
       .example('$0 run lu --nodes 8 --pressure 80% -- --size 256', '')
       .example('$0 run bank.ts --engine sim --seed 81 --json', '')
       .example('$0 run jacobi.c -- 4 1000', '')
+      .example('$0 run examples/fib.id --timing ttda -- 15', '')
       .epilogue(COMPILER_FLAGS_HELP),
 
   async execute(flags) {
@@ -72,9 +74,7 @@ export const run: Command = {
     const request = readRequest(flags);
     const { program, config } = request;
     const engine = chooseEngine(config, textOf(flags, 'cluster'), flags.dashboard === true);
-    const prepared = await ('commandLine' in request
-      ? prepareCJob(request.commandLine, config, signal)
-      : prepareJob(program, request.params, config, loadingLimit(config, signal)));
+    const prepared = await prepare(request, signal);
     const { regions, translate } = prepared;
     const tracing = tracingIn(flags, prepared);
     const job = { ...prepared.job, ...(tracing && { tracing }) };
@@ -121,6 +121,13 @@ export const run: Command = {
   },
 };
 
+async function prepare(request: Request, signal: AbortSignal): Promise<PreparedJob> {
+  const { program, config } = request;
+  if ('arguments' in request) return prepareDataflowJob(program, request.arguments, config);
+  if ('commandLine' in request) return prepareCJob(request.commandLine, config, signal);
+  return prepareJob(program, request.params, config, loadingLimit(config, signal));
+}
+
 function loadingLimit({ timeoutMs }: Config, signal: AbortSignal): AbortSignal {
   if (timeoutMs === null) return signal;
   const limit = new AbortController();
@@ -139,7 +146,8 @@ function describe(
   if (phase === 'queued') return 'waiting for the cluster';
   if (phase === 'starting') return `starting ${formatCount(nodes, 'node')}`;
   const done = phase === 'running' ? `, ${finishedNodes} of ${nodes} finished` : '';
-  return `${phase}: ${formatDuration(Math.round(elapsedMs))}, ${formatCount(misses, 'miss', 'misses')}${done}`;
+  const work = misses > 0 ? `, ${formatCount(misses, 'miss', 'misses')}` : '';
+  return `${phase}: ${formatDuration(Math.round(elapsedMs))}${work}${done}`;
 }
 
 function complain(result: Result, folder: RunFolder): void {

@@ -7,6 +7,7 @@ import { pageOf, type Entry } from '@floe/report';
 import { compiledDigest } from '../c-program.ts';
 import type { Command } from '../command.ts';
 import { entryOf, linkFrom } from '../comparison.ts';
+import { dataflowDigest } from '../dataflow-program.ts';
 import { ExitStatus } from '../exit-status.ts';
 import { faultFlags } from '../fault-flags.ts';
 import { integerIn, jsonFlag, machineFlags, textFlag, textOf } from '../flags.ts';
@@ -99,6 +100,7 @@ export const sweep: Command = {
 /** Refuses a program or a parameter before any run, and returns what stands for the program's text. */
 function checkProgram(runs: readonly PlannedRun[], signal: AbortSignal): Promise<string> {
   const { request } = runs[0]!;
+  if ('arguments' in request) return Promise.resolve(dataflowDigest(request));
   if ('commandLine' in request) return compiledDigest(request.commandLine, signal);
   const params = runs.flatMap((run) => ('params' in run.request ? run.request.params : []));
   return scriptDigest(request.program, params, signal);

@@ -1,6 +1,7 @@
 /** Reads the lists of values on a sweep's command line. */
 import { faultKinds, InputError, optionNames, paramsInWords, quoted } from '@floe/machine';
 import { isCProgram } from '../c-program.ts';
+import { isDataflow } from '../dataflow-program.ts';
 import { textsOf, type Flags } from '../flags.ts';
 
 /** One value of a setting, and the words that give it to `floe run`, before `--` and after. */
@@ -45,7 +46,7 @@ export function axesIn(flags: Flags, program: string): Axis[] {
   const axes = [
     ...options,
     ...faults,
-    ...(isCProgram(program) ? argumentAxes(words) : paramAxes(words)),
+    ...(isCProgram(program) || isDataflow(program) ? argumentAxes(words) : paramAxes(words)),
   ];
   // A workload may have a parameter named like an option, and there may be several faults.
   return axes.map((axis, at) => {

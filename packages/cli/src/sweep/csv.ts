@@ -22,6 +22,9 @@ function figuresOf(result: Result): Record<string, Value> {
     ...counters,
     ...messaging,
     ...result.tasks,
+    ...Object.fromEntries(
+      Object.entries(result.dataflow ?? {}).filter(([, value]) => typeof value === 'number'),
+    ),
     ...profile?.missCauses,
     missNsP50: missLatency.modelledNs.p50 || undefined,
     missNsP99: missLatency.modelledNs.p99 || undefined,

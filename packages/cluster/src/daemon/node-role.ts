@@ -1,4 +1,4 @@
-import { CarriedTime, NodeMember, type Scheduler } from '@floe/machine';
+import { CarriedTime, createNode, type Scheduler } from '@floe/machine';
 import type { Role } from './role.ts';
 
 /** The program's thread runs beside the main thread, as the host sees fit. */
@@ -14,7 +14,7 @@ export const nodeRole: Role = {
   listens: false,
   createMember(name, job, { topology, timer, notify }) {
     const timebase = new CarriedTime(job.config.nodes, job.config.costs, timer);
-    return new NodeMember(topology.nodes.indexOf(name), job, {
+    return createNode(topology.nodes.indexOf(name), job, {
       topology,
       timebase,
       scheduler: freely,

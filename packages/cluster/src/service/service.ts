@@ -130,7 +130,7 @@ async function execute(
 ): Promise<Result> {
   const { config, program } = request.job;
   // A client has checked this already, but the launcher must outlive one that has not.
-  sizeMemory(config, program);
+  if (program.kind !== 'dataflow') sizeMemory(config, program);
   log.info(
     { program: program.name, nodes: config.nodes, protocol: config.protocol, seed: config.seed },
     'job begins',

@@ -16,6 +16,8 @@ export const newCounters = () => ({
   deferrals: 0,
   /** Cycles in which the node could emit nothing, for want of a circuit's acknowledgement. */
   circuitCycles: 0,
+  /** The most words of arrays that it held. */
+  heapWords: 0,
   contexts: 0,
   /** Thunks that nobody needed. */
   unforced: 0,

@@ -114,6 +114,11 @@ export class ProcessingElement {
     return this.inbox.length === 0 && !this.working;
   }
 
+  /** The cycle that the next step will be, unless the element is idle. */
+  get nextCycle(): number {
+    return this.working ? this.cycle : Math.max(this.cycle, this.inbox.at(0)?.cycle ?? 0);
+  }
+
   /** Call on node 0. */
   start(args: readonly Value[]): void {
     this.exit = this.pipeline.leaving(this.cycle);
@@ -164,7 +169,8 @@ export class ProcessingElement {
   }
 
   measurements(): Measurements {
-    const counters = { ...this.counters, deferrals: this.transactions.module.deferrals };
+    const { deferrals, peakWords } = this.transactions.module;
+    const counters = { ...this.counters, deferrals, heapWords: peakWords };
     return { counters, activity: this.activity.report(), firings: this.firings };
   }
 
@@ -174,7 +180,7 @@ export class ProcessingElement {
 
   private admitArrivals(): void {
     const { inbox, outbox } = this;
-    if (!this.working) this.skipTo(inbox.at(0)!.cycle);
+    this.skipTo(this.nextCycle);
     while (inbox.length > 0 && inbox.at(0)!.cycle <= this.cycle) {
       for (const token of inbox.shift()!.tokens) {
         if (token.circuit) outbox.acknowledge(token);

@@ -41,6 +41,7 @@ export const describeWord = ({ index, site }: Pointer, locate: HeapParts['locate
 export class HeapModule {
   /** Requests that found their word not ready. */
   deferrals = 0;
+  peakWords = 0;
   private readonly pieces = new Map<number, Piece | 'freed'>();
   /** By array and offset: the words that have waiters, and the peeks that wait with them. */
   private readonly awaited = new Map<string, Awaited>();
@@ -155,6 +156,7 @@ export class HeapModule {
         'out-of-memory',
       );
     }
+    this.peakWords = Math.max(this.peakWords, this.usedWords);
     const piece = { states: new Uint8Array(words), contents: new Array<Content>(words) };
     this.pieces.set(pointer!.array, piece);
     return piece;

@@ -13,6 +13,7 @@ import {
   type Config,
 } from '../config.ts';
 import { costNames, defaultCosts, type Costs } from '../costs.ts';
+import { dataflowOptions, NOT_FOR_DATAFLOW } from './dataflow-options.ts';
 import { at, canonical, InputError, oneOf, quoted } from './input-error.ts';
 import {
   describeProtocolOption,
@@ -157,6 +158,7 @@ const common = {
 
 export const options: Readonly<Record<string, Option>> = {
   ...common,
+  ...dataflowOptions,
   ...Object.fromEntries(
     protocolOptionNames.map((name): [string, Option] => [
       name,
@@ -210,6 +212,7 @@ export function configure(...layers: Settings[]): Config {
 
 /** Fills in the defaults of the options that this kind of program takes, and refuses the others. */
 export function forProgram(config: Config, kind: ProgramKind): Config {
+  if (kind === 'dataflow') refuseChosen(config, NOT_FOR_DATAFLOW, PROGRAM_KINDS.dataflow);
   let whole = config;
   for (const [name, option] of Object.entries(options)) {
     const { appliesTo } = option;
@@ -239,20 +242,23 @@ function merge(layers: Settings[]): Settings {
   }, {});
 }
 
-/** A saved result lists every option, so one that has its default is let through. */
 function refuseIgnored(config: Config): void {
   const protocol = protocolOf(config);
   const ignored = [
     ...(protocol.ignores ?? []),
     ...(protocol.fetchAheadBlocks < 2 ? ['read-ahead'] : []),
   ];
-  for (const name of ignored) {
-    const standard = name === 'pressure' ? { pressure: null } : defaultOf(options[name]!);
-    const [key, value] = Object.entries(standard)[0]!;
+  refuseChosen(config, ignored, describeProtocol(config));
+}
+
+/** A saved result lists every option, so one that has its default is let through. */
+function refuseChosen(config: Config, names: readonly string[], subject: string): void {
+  for (const name of names) {
+    const [key, value] = Object.entries(defaultOf(options[name]!))[0] ?? [name, undefined];
     // Choosing a pressure clears the size, which is not asking for one.
     const actual = config[key as keyof Config];
     if (actual === value || actual === null) continue;
-    throw new InputError(`--${name} means nothing for ${describeProtocol(config)}`);
+    throw new InputError(`--${name} means nothing for ${subject}`);
   }
 }
 

@@ -74,7 +74,7 @@ export function profileOf(job: Job, reports: readonly [string, Report][]): Profi
 
 /** A C program's heap is named by where it was allocated. If that was more than once, by the last. */
 function namedMemory({ program }: Job, allocations: readonly number[]): Extent[] {
-  if (program.kind === 'script') return program.extents;
+  if (program.kind !== 'compiled') return program.kind === 'script' ? program.extents : [];
   const byAddress = new Map(program.extents.map((extent) => [extent.address, extent]));
   for (let at = 0; at < allocations.length; at += ALLOCATION_WORDS) {
     const [address, bytes, site] = allocations.slice(at, at + ALLOCATION_WORDS) as [

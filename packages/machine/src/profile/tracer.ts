@@ -50,6 +50,12 @@ const QUEUE_NAMES = new Map<number, string>(
   Object.entries(SystemQueue).map(([name, id]) => [id, name]),
 );
 
+/** Adds an event, if the node's share of the limit has room for it. */
+export function addEvent(trace: NodeTrace, event: TraceEvent, nodes: number): void {
+  if (trace.events.length < MOST_EVENTS / nodes) trace.events.push(event);
+  else trace.fullAtNs ??= event.startNs;
+}
+
 export class Tracer {
   private trace: NodeTrace = { events: [], fullAtNs: null, watched: [] };
   private recording = true;
@@ -120,9 +126,6 @@ export class Tracer {
   }
 
   private add(event: TraceEvent): void {
-    const { trace } = this;
-    if (!this.tracing.everything || !this.recording) return;
-    if (trace.events.length < MOST_EVENTS / this.node.niu.nodes) trace.events.push(event);
-    else trace.fullAtNs ??= event.startNs;
+    if (this.tracing.everything && this.recording) addEvent(this.trace, event, this.node.niu.nodes);
   }
 }

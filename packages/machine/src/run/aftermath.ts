@@ -16,9 +16,10 @@ export function withAftermath(
   { kind, message }: Failure,
   nodes: readonly LastWord[],
   regions: readonly Region[],
+  hasBlocks: boolean,
 ): Failure {
   const lines = [message];
-  if (nodes.some(({ lost }) => lost)) lines.push(describeLoss(nodes));
+  if (hasBlocks && nodes.some(({ lost }) => lost)) lines.push(describeLoss(nodes));
   if (kind === 'unreachable' || kind === 'timeout')
     lines.push(
       ...describeWaits(

@@ -1,5 +1,6 @@
 /** What a supervisor and the members of a machine tell each other. Shared data is never among it. */
 import * as z from 'zod/mini';
+import { measurementsSchema } from '../dataflow/totals.ts';
 import { nodeProfileSchema } from '../profile/profiler.ts';
 import { nodeTraceSchema } from '../profile/tracer.ts';
 import { fileCallSchema, fileReplySchema } from './file-calls.ts';
@@ -60,6 +61,7 @@ const reportSchema = z.object({
   /** What a user has done to a switch that could be holding packets up. */
   obstacles: z.optional(z.array(z.string())),
   tasks: z.optional(z.record(z.string(), z.number())),
+  dataflow: z.optional(measurementsSchema),
   copies: z.optional(z.array(z.int())),
   status: z.optional(nodeStatusSchema),
   profile: z.optional(nodeProfileSchema),

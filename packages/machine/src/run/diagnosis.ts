@@ -15,8 +15,11 @@ const sum = (statuses: readonly NodeStatus[], key: 'sent' | 'received') =>
 
 export const linesOf = (
   statuses: readonly NodeStatus[],
-  key: 'unfinished' | 'unread' | 'undone' | 'stranded',
-) => statuses.flatMap((status, id) => status[key].map((line) => `At ${nodeName(id)}, ${line}.`));
+  key: 'unfinished' | 'unread' | 'undone' | 'stranded' | 'consequent',
+) =>
+  statuses.flatMap((status, id) =>
+    (status[key] ?? []).map((line) => `At ${nodeName(id)}, ${line}.`),
+  );
 
 const isQuiet = (statuses: readonly NodeStatus[]) =>
   statuses.every(({ activity, drained }) => drained && activity.kind !== 'running');
@@ -41,7 +44,7 @@ export function diagnoseStall(
     statuses.some(({ activity }) => activity.kind === kind);
   const lost = lostWakeUps(statuses, regions).slice(0, MOST_HINTS);
   if (!someone('missing') && lost.length === 0) {
-    const hints = (['stranded', 'undone', 'unread'] as const)
+    const hints = (['stranded', 'consequent', 'undone', 'unread'] as const)
       .flatMap((key) => linesOf(statuses, key))
       .slice(0, MOST_HINTS);
     if (someone('at-cells')) hints.unshift(UNWRITTEN);

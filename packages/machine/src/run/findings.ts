@@ -48,6 +48,7 @@ export class Findings {
           withCellNamed(this.reports.withObstacles(failure), regions),
           lastWords,
           regions,
+          job.program.kind !== 'dataflow',
         ),
       output,
       reports,

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { configSchema } from '../config.ts';
+import { dataflowProgramSchema } from '../dataflow/program.ts';
 import { extentSchema } from '../profile/extents.ts';
 import { tracingSchema } from '../profile/tracer.ts';
 import { bytesSchema } from './file-calls.ts';
@@ -39,6 +40,7 @@ const programSchema = z.discriminatedUnion('kind', [
     sources: words,
     compilerFlags: words,
   }),
+  dataflowProgramSchema,
 ]);
 
 /** All that a node needs for one run. */
@@ -51,3 +53,6 @@ export const jobSchema = z.object({
 });
 
 export type Job = z.infer<typeof jobSchema>;
+
+/** A program of threads or tasks, on attraction memories. */
+export type MemoryProgram = Exclude<Job['program'], { kind: 'dataflow' }>;

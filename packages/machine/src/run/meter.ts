@@ -2,6 +2,7 @@ import { DispatchCount } from '@floe/processor';
 import type { Node } from '../node.ts';
 import type { Profiler } from '../profile/profiler.ts';
 import type { Report } from './control.ts';
+import { niuCountersOf } from './node-engine.ts';
 import { Window } from './window.ts';
 
 export interface Instant {
@@ -33,12 +34,7 @@ export class Meter {
     private readonly profiler: Profiler,
   ) {
     this.sentBytes = new Window(() => niu.transmitUnit.bytesTo.slice());
-    this.counters = new Window(() => ({
-      ...counters,
-      ...niu.counters,
-      messages: niu.transmitUnit.messages,
-      ...niu.transport.counters,
-    }));
+    this.counters = new Window(() => ({ ...counters, ...niuCountersOf(niu) }));
     this.ledger = new Window(() => ledger.read());
     this.machineTally = new Window(() => tally.slice());
     this.ownTally = new Window(() => tally.slice());

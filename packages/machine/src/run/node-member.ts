@@ -1,8 +1,7 @@
 import { MOST_CELLS } from '@floe/coherence';
-import { nodeName, type Port, type Topology } from '@floe/fabric';
-import type { Timebase } from '@floe/niu';
+import { nodeName, type Port } from '@floe/fabric';
 import { Count, ProgramThread, Random, type Mailbox, type Note } from '@floe/processor';
-import { PacketFaults } from '../faults/packet-faults.ts';
+import type { PacketFaults } from '../faults/packet-faults.ts';
 import { plannedFaults } from '../faults/chaos.ts';
 import { protocolOf } from '../config.ts';
 import { processorCosts } from '../costs.ts';
@@ -11,13 +10,14 @@ import { Node } from '../node.ts';
 import { Profiler } from '../profile/profiler.ts';
 import { Tracer } from '../profile/tracer.ts';
 import { sizeMemory } from '../sizing.ts';
-import type { Command, Notice, Report } from './control.ts';
+import type { Command, Report } from './control.ts';
 import type { NodeStatus } from './node-status.ts';
 import { failureOfCrash, failureOfDeath, failureOfThrow } from './failures.ts';
-import type { Job } from './job.ts';
+import type { Job, MemoryProgram } from './job.ts';
 import type { Member } from './member.ts';
 import { Meter } from './meter.ts';
-import { ProcessorCalls, type Scheduler } from './processor-calls.ts';
+import { attach, reachOf, trafficOf, type NodeEngine } from './node-engine.ts';
+import { ProcessorCalls } from './processor-calls.ts';
 import { CellService } from './services/cells.ts';
 import type { Services } from './services/service.ts';
 import { TaskService } from './services/tasks.ts';
@@ -25,17 +25,8 @@ import { Timeline } from './timeline.ts';
 
 /** Processors do not leave reset on the same cycle. */
 const START_SKEW_NS = 1000;
-/** Even a healthy peer takes some ticks to acknowledge. */
-const LEAST_PATIENCE_TICKS = 25;
 
-export interface NodeEngine {
-  topology: Topology;
-  timebase: Timebase;
-  scheduler: Scheduler;
-  notify(notice: Notice): void;
-}
-
-/** A node in a job: puts its parts together, and speaks for them to the supervisor. */
+/** A shared-memory node in a job: puts its parts together, and speaks for them to the supervisor. */
 export class NodeMember implements Member {
   readonly ports: readonly Port[];
   private readonly node: Node;
@@ -55,11 +46,11 @@ export class NodeMember implements Member {
 
   constructor(
     private readonly id: number,
-    { config, program, mutant, tracing }: Job,
+    { config, program, mutant, tracing }: Job & { program: MemoryProgram },
     private readonly engine: NodeEngine,
   ) {
     const { nodes, seed, costs, buffers, recency, delivery, squash } = config;
-    const { topology, timebase, scheduler } = engine;
+    const { timebase, scheduler } = engine;
     const faults = plannedFaults(config);
     const { deterministic } = scheduler;
     const { geometry, plan, taskColumns } = sizeMemory(config, program);
@@ -92,11 +83,6 @@ export class NodeMember implements Member {
     const { mailbox, frames, tally } = this.thread;
     const interrupt = () => mailbox.requestStop(!deterministic);
     this.mailbox = mailbox;
-    const reach = {
-      paths: (peer: number) => topology.paths(id, peer),
-      patienceMs: Math.max(config.unreachableAfterMs, LEAST_PATIENCE_TICKS * timebase.timer.tickMs),
-      silent: (peer: number) => engine.notify({ kind: 'silent', peer }),
-    };
     const profiler = new Profiler(
       frames,
       plan.blockBytes,
@@ -113,13 +99,12 @@ export class NodeMember implements Member {
       buffers,
       costs,
       timebase,
-      reach,
+      reach: reachOf(id, config, engine),
       frames,
       protecting: (block, frame, permission) => profiler.causes.protected(block, frame, permission),
       interrupt,
     });
-    this.faults = new PacketFaults({ faults, topology, seed, buffers, timer: timebase.timer });
-    this.ports = this.faults.guard(nodeName(id), [this.node.niu.transport]);
+    ({ faults: this.faults, ports: this.ports } = attach(this.node.niu, config, engine));
     this.timeline = new Timeline(timebase.timer);
     this.meter = new Meter(this.node, tally, profiler);
     this.tracer = tracing && new Tracer(tracing, this.node);
@@ -265,7 +250,6 @@ export class NodeMember implements Member {
     const { tally, frames } = this.thread;
     const { activity } = this.calls;
     const { received } = niu;
-    const { discards, duplicates } = niu.transport.counters;
     const still = activity.kind !== 'running' && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
@@ -278,10 +262,7 @@ export class NodeMember implements Member {
       }),
       misses: tally[Count.readMisses]! + tally[Count.writeMisses]!,
       firstTouches: this.node.counters.firstTouches,
-      sent: niu.transmitUnit.messages,
-      received,
-      transport: { discards, duplicates },
-      drained: niu.drained,
+      ...trafficOf(niu),
       unfinished: still ? controller.unfinished().slice(0, 20) : [],
       ...(this.calls.niuCalls.used && { dispatchPeak: niu.dispatchPeak }),
       unread: activity.kind === 'running' ? [] : niu.queues.leftovers().slice(0, 20),

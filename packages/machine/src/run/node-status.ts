@@ -55,6 +55,8 @@ export const nodeStatusSchema = z.object({
   undone: z.array(z.string()),
   /** Work that waits for an operand. Listed only while the processor stands still. */
   stranded: z.array(z.string()),
+  /** Tokens that wait, most likely for what is stranded somewhere. */
+  consequent: z.optional(z.array(z.string())),
   /** Given only if the program has used its NIU. */
   dispatchPeak: z.optional(z.int()),
 });

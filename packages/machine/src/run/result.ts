@@ -1,7 +1,15 @@
 /** The result of a run: what `--json` prints and `result.json` stores. */
+import { WORD_BYTES } from '@floe/dataflow';
 import { fatTree, type Topology } from '@floe/fabric';
 import { Histogram, percentile, TALLY_LENGTH, type ParamValue } from '@floe/processor';
 import { blockBytesOf, protocolOf, type Config } from '../config.ts';
+import {
+  cyclesOf,
+  dataflowResultOf,
+  dataflowTotalsOf,
+  type DataflowResult,
+  type DataflowTotals,
+} from '../dataflow/totals.ts';
 import type { FaultRecord } from '../faults/schedule.ts';
 import { badLinks, type BadLink } from '../maintenance/bad-links.ts';
 import { inCamelCase } from '../input/protocol-options.ts';
@@ -29,7 +37,7 @@ interface Process {
   pid: number | null;
 }
 
-/** What a C program was made from and given. */
+/** What a C program was made from and given. A dataflow program has only the arguments. */
 export interface CommandLine {
   sources: string[];
   compilerFlags: string[];
@@ -51,6 +59,8 @@ export interface Result extends NamedCounters {
   totals: Counters;
   /** Only a program of tasks has this, here and for each node. */
   tasks?: TaskTotals;
+  /** Likewise for a dataflow program. */
+  dataflow?: DataflowResult;
   missLatency: { wallUs: Percentiles; modelledNs: Percentiles };
   memory: {
     sharedBytes: number;
@@ -59,7 +69,10 @@ export interface Result extends NamedCounters {
     ways: number;
     pressure: number;
   };
-  nodes: (Process & Partial<Counters & { runMs: number; modelledNs: number; tasks: TaskTotals }>)[];
+  nodes: (Process &
+    Partial<
+      Counters & { runMs: number; modelledNs: number; tasks: TaskTotals; dataflow: DataflowTotals }
+    >)[];
   routers: (Process & { packets?: number; errors?: number; packetsByPort?: number[] })[];
   /** Absent from results that earlier releases stored. */
   badLinks?: BadLink[];
@@ -117,8 +130,17 @@ function latencyOf(reports: readonly Report[]): Result['missLatency'] {
   };
 }
 
-/** A C program's shared data is whatever it touched. */
+/** A C program's shared data is whatever it touched. A dataflow program's is the most that its heap held. */
 function memoryOf({ config, program }: Job, reports: readonly Report[]): Result['memory'] {
+  if (program.kind === 'dataflow') {
+    const words = reports.reduce(
+      (sum, { dataflow }) => sum + (dataflow?.counters.heapWords ?? 0),
+      0,
+    );
+    const [sharedBytes, bytesPerNode] = [words * WORD_BYTES, config.amSize!];
+    const pressure = sharedBytes / (config.nodes * bytesPerNode);
+    return { sharedBytes, bytesPerNode, sets: 0, ways: 0, pressure };
+  }
   const { sets, ways } = sizeMemory(config, program).memory;
   const blocks =
     program.kind === 'script'
@@ -137,6 +159,8 @@ function configOf({ config: { protocolOptions, ...common }, program }: Job): Res
   const config = { ...common, ...inCamelCase(protocolOptions) };
   if (program.kind === 'script')
     return { program: program.name, params: program.params, ...config };
+  if (program.kind === 'dataflow')
+    return { program: program.name, params: {}, arguments: program.values.map(String), ...config };
   const { name, sources, compilerFlags } = program;
   return {
     program: name,
@@ -180,6 +204,8 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
   });
   const tasksOf = (some: readonly Report[]) =>
     job.config.scheduling && { tasks: taskTotalsOf(some, timeOf(ofNodes).modelledNs) };
+  const { program, config } = job;
+  const measured = ofNodes.flatMap(({ dataflow }) => dataflow ?? []);
   return {
     schema: RESULT_SCHEMA,
     verdict: verdictOf(failure),
@@ -191,6 +217,9 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
     time: { startupMs: rounded(outcome.startupMs), ...timeOf(ofNodes) },
     totals: countersOf(ofNodes, protocol),
     ...tasksOf(ofNodes),
+    ...(program.kind === 'dataflow' && {
+      dataflow: dataflowResultOf(measured, config, program.graph),
+    }),
     ...namedCountersOf(ofNodes, job.config),
     missLatency: latencyOf(ofNodes),
     memory: memoryOf(job, ofNodes),
@@ -202,6 +231,9 @@ export function resultOf(job: Job, topology: Topology, outcome: Outcome): Result
           ...timeOf([report]),
           ...countersOf([report], protocol),
           ...tasksOf([report]),
+          ...(report.dataflow && {
+            dataflow: dataflowTotalsOf([report.dataflow], config, cyclesOf(measured)),
+          }),
         }),
       };
     }),

@@ -253,8 +253,9 @@ export class Supervisor {
   }
 
   private dismiss(statuses: readonly NodeStatus[]): void {
-    if (statuses.some(({ activity, stranded }) => activity.kind !== 'idle' || stranded.length > 0))
-      return this.end(diagnoseStall(statuses, this.request.regions));
+    const isClear = ({ activity, stranded, consequent = [] }: NodeStatus) =>
+      activity.kind === 'idle' && stranded.length + consequent.length === 0;
+    if (!statuses.every(isClear)) return this.end(diagnoseStall(statuses, this.request.regions));
     for (const node of this.topology.nodes) this.controls.send(node, { kind: 'dismiss' });
   }
 
