@@ -172,6 +172,7 @@ export class Execution {
     const { context, iteration } = this.token;
     const token = new Token('Operand', context, iteration, ip, port, value);
     if (this.step.keep) token.registers = this.registers ?? new Array<undefined>(REGISTERS);
+    if (this.arcs) this.arcs.occupy((token.producer = this.token.ip));
     this.shared.send(token);
   }
 
