@@ -5,6 +5,7 @@ import type { Program } from '../program.ts';
 import { verify } from '../verifier.ts';
 import { link } from './link.ts';
 import { lower } from './lower.ts';
+import { thread } from './threads.ts';
 
 /** Throws a `SourceError` for a program that is wrong, or that this machine cannot run. */
 export function compile(
@@ -14,7 +15,8 @@ export function compile(
 ): Program {
   const definitions = parse(text);
   check(definitions);
-  const program = link(lower(definitions, options.match === 'static'), file);
+  const graph = link(lower(definitions, options.match === 'static'), file);
+  const program = options.threads === 'off' ? graph : thread(graph, options.threads);
   verify(program);
   return program;
 }
