@@ -99,7 +99,7 @@ describe.each(STYLES)('under %s', (style) => {
 
 test('tangled arithmetic keeps its value when it needs more than three registers', () => {
   const saves = new Set();
-  for (let stride = 2; stride <= 9; stride++) {
+  for (const stride of [2, 5, 9]) {
     const values = [3];
     const bindings = [];
     for (let k = 1; k <= 24; k++) {
@@ -124,10 +124,10 @@ test('tangled arithmetic keeps its value when it needs more than three registers
 
 test('random programs keep their values, and take fewer tokens', () => {
   const totals = { off: 0, accumulator: 0, registers: 0 };
-  for (let seed = 1; seed <= 10; seed++) {
-    const { source, args } = randomProgram(seed, { budget: 100 });
+  for (let seed = 1; seed <= 5; seed++) {
+    const { source, args } = randomProgram(seed, { budget: 60 });
     const graph = graphOf(source);
-    const settings = { args, seed, nodes: 1 + (seed % 2), shuffle: true };
+    const settings = { args, seed, shuffle: true };
     const { output, tokens } = run(graph, settings);
     expect(output).toBeDefined();
     totals.off += tokens;

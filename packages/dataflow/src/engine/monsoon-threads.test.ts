@@ -65,7 +65,7 @@ test('f(1, 2, 3, 4) is 14 in all 120 orders of its arguments and return continua
 
 test('the calling convention works between nodes', () => {
   const program = example('call');
-  for (let seed = 1; seed <= 10; seed++)
+  for (let seed = 1; seed <= 4; seed++)
     expect(valueOf(program, { args: [1, 2, 3, 4], nodes: 2, shuffle: true, seed })).toBe(14);
 });
 

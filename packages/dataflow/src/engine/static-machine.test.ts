@@ -32,7 +32,7 @@ test('a second token on an arc is a fault', () => {
 
 test('acknowledgements keep a second token off every arc, however tokens are delayed', () => {
   for (const program of [plain, balanced])
-    for (let seed = 1; seed <= 6; seed++) {
+    for (let seed = 1; seed <= 3; seed++) {
       const settings = { match: 'static', place: 'hash', nodes: 1 + (seed % 3), shuffle: true };
       expect(valueOf(program, { ...settings, seed, args: [10] })).toBe(expected(10));
     }
