@@ -123,18 +123,22 @@ test('tangled arithmetic keeps its value when it needs more than three registers
 });
 
 test('random programs keep their values, and take fewer tokens', () => {
+  // A token that has to wait for a constant or a credit enters twice, as the schedule has it.
+  const tokensUsed = ({ instructions, dyadic }) => instructions + dyadic;
   const totals = { off: 0, accumulator: 0, registers: 0 };
   for (let seed = 1; seed <= 5; seed++) {
     const { source, args } = randomProgram(seed, { budget: 60 });
     const graph = graphOf(source);
     const settings = { args, seed, shuffle: true };
-    const { output, tokens } = run(graph, settings);
+    const asGraph = run(graph, settings);
+    const { output } = asGraph;
     expect(output).toBeDefined();
-    totals.off += tokens;
+    totals.off += tokensUsed(asGraph);
     for (const style of STYLES) {
       const result = run(threaded(graph, style), settings);
       expect(result, `seed ${seed}`).toMatchObject({ output, stranded: [], liveContexts: 0 });
-      totals[style] += result.tokens;
+      expect(tokensUsed(result)).toBeLessThanOrEqual(tokensUsed(asGraph));
+      totals[style] += tokensUsed(result);
     }
   }
   expect(totals.accumulator).toBeLessThan(totals.off);
