@@ -168,6 +168,7 @@ class Author {
       () => `${this.pick(['sqrt', 'log', 'exp'])}(1 + pow(${number()} % 2, 2))`,
       () => `length(${part('number[]')})`,
       budget >= 6 && (() => this.counter(scope, budget)),
+      budget >= 6 && (() => this.sequence(scope, budget)),
       budget >= 6 && (() => this.scratch(scope, budget)),
       budget >= 6 && (() => this.feedback(scope, budget)),
     );
@@ -319,6 +320,34 @@ class Author {
       );
     const statements = [`${lock} = cell(${whole(scope, 4)})`, update(), ...this.some(2, update)];
     return block([...this.shuffled(statements), '---'], `take(${lock})`);
+  }
+
+  /** Updates that do not commute, which only barriers and bounds keep in order. */
+  sequence(scope, budget) {
+    const lock = this.fresh('c');
+    const update = () => {
+      const term = this.expression('number', scope, budget / 8);
+      return `put(${lock}, (3 * take(${lock}) + ${term}) % 1009)`;
+    };
+    const step = () => {
+      const name = this.fresh('u');
+      return this.either(
+        update,
+        () => `if ${this.leaf('boolean', scope)} then ${block([update()], 0)} else 0`,
+        () => `{ for ${name} <- 1 to ${this.below(3)} bound 1 do ${update()} finally 0 }`,
+        () => block([`${name} = ${update()}`], block([name, '---'], update())),
+        () => {
+          const body = `${update()} --- next ${name} = false`;
+          return block([`${name} = true`], `{ while ${name} do ${body} finally ${update()} }`);
+        },
+        () => {
+          this.definitions.push(`def ${name}(c) = { put(c, 1 - take(c)) in 0 };`);
+          return `${name}(${lock})`;
+        },
+      );
+    };
+    const steps = [step(), ...this.some(2, step)].flatMap((each) => [each, '---']);
+    return block([`${lock} = cell(1)`, ...steps], `take(${lock})`);
   }
 
   /** An array that no other code can name: read by many, and then freed. */

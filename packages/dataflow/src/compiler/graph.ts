@@ -2,6 +2,7 @@
 import { OPERATIONS, type Operation } from '../operations.ts';
 import type { Block, Port } from '../program.ts';
 import type { Position } from '../source-error.ts';
+import type { Allowance } from './allowance.ts';
 import type { Region } from './region.ts';
 
 /** Carries one token each time its region runs. */
@@ -62,11 +63,13 @@ export class Graph {
     readonly kind: Block['kind'],
     readonly depth: number,
     readonly at: Position,
+    readonly allowance: Allowance,
   ) {
     this.addEntry();
   }
 
   addEntry(constant?: Constant): Node {
+    this.allowance.addPart(this.at);
     const operation = constant ? 'set-constant' : 'identity';
     const entry = new Node(operation, [], this.at, constant?.index);
     this.entries.push(entry);

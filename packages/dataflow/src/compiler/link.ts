@@ -12,6 +12,9 @@ import { Graph, Wire, type Node, type Operand } from './graph.ts';
 
 const LINK_SLOTS: Partial<Record<string, number>> = { 'i-fetch': 1, take: 2 };
 
+/** Each arm of a conditional has an arc to each user of its value, so arcs can far outnumber nodes. */
+const MOST_ARCS = 16 * MOST_INSTRUCTIONS;
+
 export function link(graphs: readonly Graph[], file: string): Program {
   const nodesOf = (graph: Graph) => [...graph.entries, ...graph.nodes];
   const all = graphs.flatMap(nodesOf);
@@ -20,6 +23,8 @@ export function link(graphs: readonly Graph[], file: string): Program {
     throw new SourceError(excess.at, `the program has more than ${MOST_INSTRUCTIONS} instructions`);
   const ips = new Map(all.map((node, ip) => [node, ip]));
   const numbers = new Map(graphs.map((graph, number) => [graph, number]));
+
+  let arcs = 0;
 
   function destinationsOf(wire: Wire | undefined): Destination[] {
     const reached = new Set(wire && [wire]);
@@ -36,13 +41,16 @@ export function link(graphs: readonly Graph[], file: string): Program {
     const joins = operands.filter((operand) => operand instanceof Wire).length === 2;
     const slots = (count: number) => (block.frameSize += count) - count;
     const links = LINK_SLOTS[operation];
+    const destinations = outputs.map(destinationsOf);
+    for (const { length } of destinations) arcs += length;
+    if (arcs > MOST_ARCS) throw new SourceError(at, `the program has more than ${MOST_ARCS} arcs`);
     return {
       operation,
       operands:
         operands.length > 0
           ? operands.map((one, at) => placeOf(one, joins && at > 0))
           : [{ kind: 'left' }],
-      outputs: outputs.map(destinationsOf),
+      outputs: destinations,
       ...(joins && { slot: slots(1) }),
       ...(links && { link: slots(links) }),
       ...(argument !== undefined && {

@@ -10,8 +10,8 @@ import type {
   StatementOf,
 } from '../language/syntax.ts';
 import type { Operation } from '../operations.ts';
-import { MOST_INSTRUCTIONS } from '../program.ts';
 import { SourceError, type Position } from '../source-error.ts';
+import { Allowance, Descent } from './allowance.ts';
 import { Graph, literal, type Operand, type Wire } from './graph.ts';
 import { LoopSchema } from './loop-schema.ts';
 import { Region } from './region.ts';
@@ -40,10 +40,6 @@ const APPEND = `def append(a, i, v) = {
   ---
   in b }`;
 
-/** Inlining can multiply a program's size and depth, so the parser's limits do not cover these. */
-const MOST_EXPRESSIONS = 4 * MOST_INSTRUCTIONS;
-const DEEPEST = 1500;
-
 /** The first graph is that of `main`. For a static machine, every call is inlined. */
 export const lower = (definitions: readonly Definition[], isStatic: boolean): Graph[] =>
   new Lowering(definitions, isStatic).run();
@@ -53,13 +49,13 @@ class Lowering {
   private readonly graphs: Graph[] = [];
   private readonly functions = new Map<Definition, Graph>();
   private readonly inlining = new Set<Definition>();
-  private expressions = 0;
-  private depth = 0;
+  private readonly allowance: Allowance;
 
   constructor(
     definitions: readonly Definition[],
     private readonly isStatic: boolean,
   ) {
+    this.allowance = new Allowance(isStatic);
     this.definitions = new Map(definitions.map((definition) => [definition.name, definition]));
   }
 
@@ -81,8 +77,8 @@ class Lowering {
     return graph;
   }
 
-  private newGraph(...parts: ConstructorParameters<typeof Graph>): Graph {
-    this.graphs.push(new Graph(...parts));
+  private newGraph(name: string, kind: Graph['kind'], depth: number, at: Position): Graph {
+    this.graphs.push(new Graph(name, kind, depth, at, this.allowance));
     return this.graphs.at(-1)!;
   }
 
@@ -100,21 +96,23 @@ class Lowering {
     return result;
   }
 
-  private expression(expression: Expression, scope: Scope, region: Region): Operand {
+  private expression(
+    expression: Expression,
+    scope: Scope,
+    region: Region,
+    cost: number = Descent.Nesting,
+  ): Operand {
     const at = scope.site ?? expression.at;
-    if (++this.expressions > MOST_EXPRESSIONS || ++this.depth > DEEPEST) {
-      const why = this.isStatic ? ' once its calls are inlined for --match static' : '';
-      throw new SourceError(at, `the program is too large or too deeply nested${why}`);
-    }
+    this.allowance.descend(cost, at);
     const operand = this.byKind(expression, at, scope, region);
-    this.depth--;
+    this.allowance.ascend(cost);
     return operand;
   }
 
   private byKind(node: Expression, at: Position, scope: Scope, region: Region): Operand {
     const lowered = (part: Expression) => this.expression(part, scope, region);
-    const choose = (condition: Expression, then: Expression, otherwise: Expression) =>
-      conditional(region, region.token(lowered(condition), at), at, (arm, taken) =>
+    const choose = (condition: Operand, then: Expression, otherwise: Expression) =>
+      conditional(region, region.token(condition, at), at, (arm, taken) =>
         this.expression(taken ? then : otherwise, scope, arm),
       );
     switch (node.kind) {
@@ -126,15 +124,17 @@ class Lowering {
         return region.value(node.operator === '-' ? 'negate' : 'not', [lowered(node.operand)], at);
       case 'binary': {
         const { operator, left, right } = node;
-        if (operator === 'and') return choose(left, right, { ...literal(false), at });
-        if (operator === 'or') return choose(left, { ...literal(true), at }, right);
-        const first = this.expression(left, scope, region);
+        const first = this.expression(left, scope, region, Descent.Chain);
+        if (operator === 'and') return choose(first, right, { ...literal(false), at });
+        if (operator === 'or') return choose(first, { ...literal(true), at }, right);
         return region.value(OPERATORS[operator], [first, lowered(right)], at);
       }
       case 'if':
-        return choose(node.condition, node.then, node.otherwise);
-      case 'element':
-        return region.value('i-fetch', [lowered(node.array), lowered(node.index)], at);
+        return choose(lowered(node.condition), node.then, node.otherwise);
+      case 'element': {
+        const array = this.expression(node.array, scope, region, Descent.Chain);
+        return region.value('i-fetch', [array, lowered(node.index)], at);
+      }
       case 'call':
         return this.call(node.name, node.args.map(lowered), at, scope, region);
       case 'block':
@@ -190,8 +190,9 @@ class Lowering {
       else if (statement.kind === 'store') this.store(statement, scope, section);
       else {
         const value = this.expression(statement.value, scope, section);
-        if (statement.kind === 'bind') scope.bind(statement.name, value, at);
-        if (statement.kind === 'next') next!(statement.name, value);
+        if (statement.kind === 'bind') scope.bind(statement.name, value, statement.at);
+        // As a token of its own section, so that a barrier holds back even a literal.
+        if (statement.kind === 'next') next!(statement.name, section.token(value, at));
       }
     }
     const last = sections[index]!;

@@ -32,6 +32,7 @@ export class Region {
 
   /** A new wire, whose token must have come before the region is complete. */
   product(): Wire {
+    this.graph.allowance.addPart(this.graph.at);
     const wire = new Wire(this);
     this.products.push(wire);
     return wire;
@@ -90,8 +91,11 @@ export class Region {
   }
 
   private has(operand: Operand): boolean {
-    if (!(operand instanceof Wire))
-      return operand.kind === 'literal' || operand.graph === this.graph;
+    if (!(operand instanceof Wire)) {
+      // A constant belongs to its graph's outermost region, so that a section sees it come in.
+      const isOutermost = this.boundary?.parent.graph !== this.graph;
+      return operand.kind === 'literal' || (isOutermost && operand.graph === this.graph);
+    }
     let { region } = operand;
     while (region !== this && region.boundary?.isSection) region = region.boundary.parent;
     return region === this;

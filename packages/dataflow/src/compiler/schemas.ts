@@ -50,13 +50,22 @@ export function conditional(
 export function sectionsOf(parent: Region, count: number, at: Position) {
   const starts: Wire[] = [];
   const sections = Array.from({ length: count }, (_, index): Region => {
-    const gated = (operand: Operand) =>
-      index > 0 && operand instanceof Wire
-        ? sections[index]!.value('gate', [operand, starts[index]!], at)
-        : operand;
+    // What a section takes from outside is its own product, which the next barrier so waits for.
+    const cross = (operand: Operand): Operand => {
+      const section = sections[index]!;
+      if (!(operand instanceof Wire)) {
+        if (index < count - 1) section.token(operand, at);
+        return operand;
+      }
+      if (index > 0) return section.value('gate', [operand, starts[index]!], at);
+      const inner = section.product();
+      operand.onward.push(inner);
+      parent.cover(operand);
+      return inner;
+    };
     return new Region(parent.graph, () => starts[index] ?? parent.trigger, {
       parent,
-      cross: gated,
+      cross,
       isSection: true,
     });
   });

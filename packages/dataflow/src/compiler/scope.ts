@@ -2,10 +2,13 @@ import type { Position } from '../source-error.ts';
 import { Wire, type Operand } from './graph.ts';
 import type { Region } from './region.ts';
 
+/** Stands for a name's value where that is used before it is bound. */
+class Forward extends Wire {}
+
 /** A name that is declared, and whose value has not been lowered yet. */
 interface Pending {
   region: Region;
-  forward?: Wire;
+  forward?: Forward;
 }
 
 /** What the names stand for. Those of a block can be used before they are bound. */
@@ -31,7 +34,9 @@ export class Scope {
     const { region, forward } = this.pending.get(name) ?? {};
     if (region && forward) {
       const completion = region.product();
-      region.token(value, at).onward.push(forward, completion);
+      // Even a cycle of bare names, as in `a = b; b = a`, must have an instruction to wait at.
+      const source = value instanceof Forward ? region.value('identity', [value], at) : value;
+      region.token(source, at).onward.push(forward, completion);
     }
     this.bound.set(name, value);
   }
@@ -40,6 +45,6 @@ export class Scope {
     const known = this.bound.get(name);
     if (known) return known;
     const pending = this.pending.get(name);
-    return pending ? (pending.forward ??= new Wire(pending.region)) : this.outer!.lookUp(name);
+    return pending ? (pending.forward ??= new Forward(pending.region)) : this.outer!.lookUp(name);
   }
 }
