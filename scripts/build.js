@@ -124,7 +124,8 @@ async function buildInto(outdir) {
     outdir,
   ];
   execFileSync(process.execPath, [tsc, PUBLIC_INTERFACE, ...flags], { stdio: ['ignore', 2, 2] });
-  renameSync(join(outdir, 'public.d.ts'), join(outdir, 'index.d.ts'));
+  // The other declarations import public.d.ts by that name.
+  writeFileSync(join(outdir, 'index.d.ts'), "export * from './public.js';\n");
 }
 
 function licencesOf(inputs) {

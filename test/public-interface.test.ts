@@ -17,7 +17,7 @@ test('the exports and their types', async () => {
     'defineTasks',
     'defineWorkload',
   ]);
-  const declarations = ['index', 'public-memory', 'public-messages', 'public-tasks']
+  const declarations = ['public', 'public-memory', 'public-messages', 'public-tasks']
     .map((name) => readFileSync(join(ROOT, `dist/${name}.d.ts`), 'utf8'))
     .join('')
     .replace(/ *\/\*\*[^]*?\*\/\n/g, '');
