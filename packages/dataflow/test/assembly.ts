@@ -1,10 +1,14 @@
-/** Hand-written programs, and what one iteration of a loop costs. */
+/** The examples, programs in assembly, and what one iteration of a loop costs. */
 import { readFileSync } from 'node:fs';
 import { assemble } from '../src/assembler/assemble.ts';
 import { run } from './pool.ts';
 
 export const exampleText = (name) =>
   readFileSync(new URL(`../../../examples/dataflow/${name}.dfa`, import.meta.url), 'utf8');
+
+/** The source of an example in the language. */
+export const exampleSource = (name) =>
+  readFileSync(new URL(`../../../examples/${name}.id`, import.meta.url), 'utf8');
 
 export const example = (name) => assemble(exampleText(name), `${name}.dfa`);
 

@@ -1,5 +1,6 @@
 /** Processing elements in lock step, joined by a network in memory that keeps each pair's order. */
 import { compile } from '../src/compiler/compile.ts';
+import { decode } from '../src/engine/codec.ts';
 import { ProcessingElement } from '../src/engine/element.ts';
 import { totalOf } from '../src/engine/counters.ts';
 import { TIMINGS } from '../src/engine/timing.ts';
@@ -31,8 +32,9 @@ const shuffled = (draw) => () => {
 };
 
 /**
- * Runs source text or a program until nothing moves. A message takes `delay` cycles, and under
- * `shuffle` up to 40 more. A fault is thrown as an error with its position and its `kind`.
+ * Runs source text or a program until nothing moves. A message takes `delay` cycles, which may be a
+ * function of its tokens, and under `shuffle` up to 40 more. A fault is thrown as an error with its
+ * position and its `kind`.
  */
 export function run(source, settings = {}) {
   const {
@@ -57,7 +59,8 @@ export function run(source, settings = {}) {
   const elements = Array.from({ length: nodes }, (_, node) => {
     const transmit = (to, message) => {
       const pair = node * nodes + to;
-      const at = Math.max(lastDue[pair] ?? 0, cycle + delay + (shuffle ? draw(40) : 0));
+      const cycles = typeof delay === 'function' ? delay(decode(message).tokens) : delay;
+      const at = Math.max(lastDue[pair] ?? 0, cycle + cycles + (shuffle ? draw(40) : 0));
       lastDue[pair] = at;
       if (!due.has(at)) due.set(at, []);
       due.get(at).push(() => elements[to].receive(node, message, at));

@@ -1,6 +1,13 @@
 /** Papadopoulos and Traub, "Multithreading: A Revisionist View of Dataflow Architectures". */
 import { describe, expect, test } from 'vitest';
-import { assembled, example, exampleText, perIteration, valueOf } from '../../test/assembly.ts';
+import {
+  assembled,
+  example,
+  exampleSource,
+  exampleText,
+  perIteration,
+  valueOf,
+} from '../../test/assembly.ts';
 import { run } from '../../test/pool.ts';
 
 describe('summing 1 to n', () => {
@@ -24,8 +31,7 @@ describe('summing 1 to n', () => {
     expect(sums).toEqual([0, 1, 28, 36, 45, 465]);
   });
 
-  const GRAPH = `def main(n) = { i = 1; sum = 0 in
-    { while i <= n do next sum = sum + i; next i = i + 1 finally sum } };`;
+  const GRAPH = exampleSource('dataflow/sum-graph');
 
   test('the compiled graph takes more instructions and tokens than any of the three', () => {
     const { instructions, tokens } = perIteration(GRAPH, { bound: 1 });
@@ -33,6 +39,7 @@ describe('summing 1 to n', () => {
     expect(tokens).toBeGreaterThan(instructions);
   });
 
+  // The paper's graph is also slower than the accumulator. Ours is shorter, and is not.
   test('the compiled graph is slower than both loops that use registers', () => {
     for (const bound of [1, 4]) expect(perIteration(GRAPH, { bound }).cycles).toBeGreaterThan(24);
   });
