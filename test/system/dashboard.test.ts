@@ -129,6 +129,20 @@ test('floe run --dashboard survives a broken router, and records it as a fault',
   expect(await page.frameLocator('iframe').locator('h1').innerText()).toMatch(/^PASS <i>\.ts/);
 });
 
+test('a dataflow program shows its progress in instructions', async () => {
+  const cwd = folder({
+    'spin.id': 'def main() = { i = 0 in { while true do next i = i + 1 finally i } };',
+  });
+  const run = startFloe('run spin.id --dashboard --nodes 1', { cwd });
+  await until(() => run.stderr.includes('#token='));
+  const { shows } = await open(/http\S+#token=\S+/.exec(run.stderr)[0]);
+  await shows(
+    /1 node with dataflow[^]*instructions of each second.*: now [1-9][^]*n0 computing\s+[1-9][\d,]* instructions/,
+  );
+  run.child.kill('SIGINT');
+  expect((await run.ended).status).toBe(130);
+});
+
 test('the sim engine says why it has no dashboard', async () => {
   expect(await refusal('run fft --engine sim --dashboard')).toContain('needs the cluster engine');
 });

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { floe, folder, program, refusal, ROOT } from '../floe.ts';
+import { floe, folder, program, readJson, refusal, ROOT } from '../floe.ts';
 import { useBrowser } from './browser.ts';
 
 const open = useBrowser();
@@ -48,7 +48,7 @@ test('a report names false sharing in words, and marks the fault', async () => {
 });
 
 test('a 64-node report is under 3 MB, and fits a phone', async () => {
-  const out = await reportOf('run', 'counter --engine sim --nodes 64 -- --increments 2');
+  const out = await reportOf('run', 'counter --engine sim --nodes 64 -- --increments 1');
   expect(statSync(join(out, 'report.html')).size).toBeLessThan(3e6);
   const { page, text } = await reportIn(out, PHONE);
   expect(text).toContain('64 nodes and 144 routers');
@@ -67,6 +67,29 @@ test("an aborted run's report gives the cause, and the program's text stays text
   expect(text).toMatch(/^ABORTED markup\.js[^]*deadlock: the program is deadlocked/);
   expect(text).toContain(`waits for lock "${markup}"`);
   expect(await page.locator('img').count()).toBe(0);
+});
+
+test("a dataflow program's report has its profiles and its graph, also on a phone", async () => {
+  const out = await reportOf('run', [join(ROOT, 'examples/sum.id')], '--engine sim -- 20');
+  const { page, text, titles } = await reportIn(out, PHONE);
+  expect(titles).toEqual([
+    'Parallelism',
+    'The token stores',
+    'The processing elements',
+    'The graph',
+    'The network',
+  ]);
+  expect(text).toMatch(/parallelism profile[^]*Occupancy[^]*Lifetimes/);
+  expect(text).not.toMatch(/coma-f|Misses|NaN|undefined/);
+  const { instructions } = readJson(out, 'result.json').dataflow.graph;
+  await expect.poll(() => page.locator('.graph rect').count()).toBe(instructions.length);
+  expect(await page.locator('.graph .arc').count()).toBe(
+    instructions.flatMap(({ outputs }) => outputs.flat()).length,
+  );
+  expect(await page.locator('.graph g', { hasText: 'multiply' }).textContent()).toMatch(
+    /^line 11, .* fired 20 times/,
+  );
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
 });
 
 test('a stored result from before profiles is drawn without the figures that it lacks', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floeJson, folder, program, readJson, refusal } from '../floe.ts';
+import { floeJson, folder, program, readJson, refusal, ROOT } from '../floe.ts';
 
 async function traceOf(...words) {
   const out = folder();
@@ -53,6 +53,14 @@ test.each(['sim', 'cluster'])(
     );
   },
 );
+
+test("a dataflow program's trace shows when each element was busy, and its tokens' routes", async () => {
+  const { result, slices } = await traceOf([join(ROOT, 'examples/fib.id')], '--engine sim -- 5');
+  const named = (wanted) => slices.filter(({ name }) => name === wanted);
+  expect(new Set(named('busy').map(({ pid }) => pid)).size).toBe(4);
+  // Each message is on the router's track, and on its receiver's.
+  expect(named('Tokens')).toHaveLength(2 * result.totals.messages);
+});
 
 test('a trace that reaches its limit says so', async () => {
   const { stderr, otherData, slices } = await traceOf(

@@ -10,12 +10,14 @@ export const wasMeasured = ({ nodes }: Result): boolean =>
   nodes.some(({ modelledNs }) => modelledNs !== undefined);
 
 export function entryOf(name: string, result: Result, settings: Settings): Entry {
-  const { verdict, error, time, totals, config } = result;
+  const { verdict, error, time, totals, config, dataflow } = result;
   const figures = {
     modelledNs: time.modelledNs,
     // A simulation's wall time says nothing about the machine.
     ...(config.engine === 'cluster' && { wallMs: time.runMs }),
-    misses: totals.readMisses + totals.writeMisses,
+    ...(dataflow
+      ? { peakTokens: dataflow.peakTokens }
+      : { misses: totals.readMisses + totals.writeMisses }),
     messages: totals.messages,
     packets: totals.packets,
   };

@@ -1,3 +1,4 @@
+import { OPERATIONS } from '@floe/dataflow';
 import {
   blockBytesOf,
   describeFault,
@@ -11,6 +12,10 @@ import { shellCommand } from './shell.ts';
 
 /** A page shows this much of what was printed. */
 const LONGEST_TEXT = 100_000;
+
+const OUTPUT_NAMES = Object.fromEntries(
+  Object.entries(OPERATIONS).map(([name, { outputs }]) => [name, outputs]),
+);
 
 const cut = (text: string) =>
   text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}\n… result.json has the rest.` : text;
@@ -35,6 +40,7 @@ export function runReport(result: Result, resultPath: string): string {
       name: memoryKindOf(result.config) === 'mutable' ? 'block' : 'cell',
       bytes: blockBytesOf(result.config),
     },
+    ...(result.dataflow?.graph && { outputNames: OUTPUT_NAMES }),
     protocolCounters: protocols.find(({ name }) => name === result.config.protocol)?.counters ?? {},
   });
 }

@@ -29,6 +29,7 @@ const MEASURES: [string, (figures: Figures) => number | undefined, (value: numbe
   ['Modelled time', ({ modelledNs }) => modelledNs, duration],
   ['Wall time', ({ wallMs }) => wallMs && wallMs * 1e6, duration],
   ['Misses', ({ misses }) => misses, count],
+  ['Tokens waiting in the fullest node', ({ peakTokens }) => peakTokens, count],
   ['Traffic, in packets', ({ packets }) => packets, count],
 ];
 

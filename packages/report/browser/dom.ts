@@ -13,6 +13,17 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+export function shape<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): SVGElementTagNameMap[Tag] {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
 export const paragraph = (...children: Child[]) => element('p', {}, ...children);
 export const note = (text: string) => element('p', { class: 'note' }, text);
 export const code = (text: string) => element('code', {}, text);

@@ -1,4 +1,5 @@
-const rounded = (value: number) => Number(value.toPrecision(3)).toLocaleString('en-US');
+export const rounded = (value: number): string =>
+  Number(value.toPrecision(3)).toLocaleString('en-US');
 
 function scaled(value: number, step: number, units: readonly string[]): string {
   let at = 0;

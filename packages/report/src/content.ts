@@ -11,6 +11,8 @@ export interface RunContent {
   faults: string[];
   /** What a frame holds. */
   block: { name: 'block' | 'cell'; bytes: number };
+  /** The names of each dataflow operation's outputs, if the result has a graph. */
+  outputNames?: Record<string, readonly string[]>;
   /** The words for each of the protocol's own counters. */
   protocolCounters: Readonly<Record<string, string>>;
 }
@@ -27,7 +29,9 @@ export interface Entry {
   figures?: {
     modelledNs: number;
     wallMs?: number;
-    misses: number;
+    /** A dataflow program has the second in place of the first. */
+    misses?: number;
+    peakTokens?: number;
     messages: number;
     packets: number;
   };

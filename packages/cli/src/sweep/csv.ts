@@ -1,5 +1,6 @@
 import type { Result } from '@floe/machine';
 import { wasMeasured } from '../comparison.ts';
+import { isDataflow } from '../dataflow-program.ts';
 import type { PlannedRun } from './plan.ts';
 import type { Outcome } from './runner.ts';
 
@@ -48,7 +49,7 @@ export function csvOf(runs: readonly (readonly [PlannedRun, Outcome])[]): string
       run: name,
       program: request.program,
       nodes,
-      protocol,
+      protocol: isDataflow(request.program) ? undefined : protocol,
       engine,
       seed: result?.config.seed,
     };

@@ -36,7 +36,7 @@ export class JobBoard {
       id: ++this.lastId,
       program: program.name.slice(-LONGEST_TEXT),
       nodes,
-      protocol,
+      protocol: program.kind === 'dataflow' ? 'dataflow' : protocol,
     };
     this.unfinished.set(label, cancel);
     this.changed();

@@ -135,6 +135,7 @@ export class DataflowMember implements Member {
       heldLocks: [],
       peeked: [],
       misses: 0,
+      instructions: element.shared.counters.instructions,
       firstTouches: 0,
       unfinished: [],
       unread: [],

@@ -38,7 +38,7 @@ const block = z.object({
   depth: count,
 });
 
-const graph: z.ZodMiniType<Program> = z.object({
+export const graphSchema: z.ZodMiniType<Program> = z.object({
   file: z.string(),
   blocks: z.array(block),
   instructions: z.array(instruction).check(z.maxLength(MOST_INSTRUCTIONS)),
@@ -48,7 +48,7 @@ const graph: z.ZodMiniType<Program> = z.object({
 export const dataflowProgramSchema = z.object({
   kind: z.literal('dataflow'),
   name: z.string(),
-  graph,
+  graph: graphSchema,
   /** The arguments of `main`. */
   values: z.array(scalar),
 });

@@ -11,9 +11,10 @@ import {
   type Program,
 } from '@floe/dataflow';
 import type { Config } from '../config.ts';
+import { graphSchema } from './program.ts';
 
 /** A result keeps a graph of at most so many instructions, for the report to draw. */
-const LARGEST_GRAPH = 150;
+const LARGEST_GRAPH = 400;
 
 const numbers = z.array(z.number());
 
@@ -26,6 +27,15 @@ export const measurementsSchema = z.object({
     lifetimes: numbers,
   }),
   firings: numbers,
+});
+
+/** What the readers of a stored result rely on. */
+export const dataflowResultShape = z.looseObject({
+  instructions: z.number(),
+  cycles: z.number(),
+  activity: measurementsSchema.shape.activity,
+  mix: z.record(z.string(), z.number()),
+  graph: z.optional(z.intersection(graphSchema, z.object({ firings: numbers }))),
 });
 
 export interface DataflowTotals extends Counters {

@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { LIMITS } from '../config.ts';
+import { dataflowResultShape } from '../dataflow/totals.ts';
 import { RESULT_SCHEMA, type Result } from '../run/result.ts';
 import { at, InputError } from './input-error.ts';
 import { readTextFile } from './text-file.ts';
@@ -44,6 +45,7 @@ const shape = z.looseObject({
     intervalMs: 0,
     misses: [],
   }),
+  dataflow: z.optional(dataflowResultShape),
   tints: z.optional(z.array(named)),
   curiosity: z.optional(z.array(named)),
   watched: z.optional(

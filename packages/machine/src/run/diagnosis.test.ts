@@ -56,6 +56,11 @@ test.each([
     { lost: false, copies: [0, 1, 2], status: { firstTouches: 1 } },
     { lost: true, copies, status: { firstTouches: 4 } },
   ];
-  const { message } = withAftermath({ kind: 'node-lost', message: 'n1 was lost.' }, nodes, REGIONS);
+  const { message } = withAftermath(
+    { kind: 'node-lost', message: 'n1 was lost.' },
+    nodes,
+    REGIONS,
+    true,
+  );
   expect(message).toBe(`n1 was lost.\n  ${count}, had their only copy there.`);
 });

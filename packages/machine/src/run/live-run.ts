@@ -13,7 +13,9 @@ const OUTPUT_CHARACTERS = 2000;
 /** A running machine at one moment. */
 export interface Glimpse {
   elapsedMs: number;
-  nodes: { name: string; state: Activity['kind'] | 'paused'; misses: number }[];
+  /** What a node's `work` counts. */
+  unit: [one: string, many: string];
+  nodes: { name: string; state: Activity['kind'] | 'paused'; work: number }[];
   /** The faults in force. One with a `target`, a link or router, can be mended. */
   faults: { text: string; target: string | null }[];
   /** The routers that have no process, whether or not a fault still keeps them down. */
@@ -45,10 +47,11 @@ export class LiveRun {
     const present = new Set(roll.present);
     return {
       elapsedMs: faults.elapsedMs,
+      unit: config.match ? ['instruction', 'instructions'] : ['miss', 'misses'],
       nodes: topology.nodes.map((name, id) => ({
         name,
         state: paused.has(name) ? 'paused' : (watch.latest[id]?.activity.kind ?? 'running'),
-        misses: watch.latest[id]?.misses ?? 0,
+        work: watch.latest[id]?.instructions ?? watch.latest[id]?.misses ?? 0,
       })),
       faults: faults.active.map((fault) => ({
         text: describeFault(fault),

@@ -40,6 +40,8 @@ export const nodeStatusSchema = z.object({
     }),
   ),
   misses: z.number(),
+  /** A dataflow node never misses, and shows its progress by these. */
+  instructions: z.optional(z.number()),
   firstTouches: z.number(),
   sent: z.number(),
   received: z.number(),

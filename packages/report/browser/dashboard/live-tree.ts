@@ -1,9 +1,9 @@
 import type { Glimpse, LinkPlan } from '@floe/machine';
-import { element } from '../dom.ts';
+import { element, shape } from '../dom.ts';
 import { count } from '../format.ts';
 import { layOut } from '../tree-layout.ts';
 import { STATES } from './states.ts';
-import { setText, shape } from './widgets.ts';
+import { setText } from './widgets.ts';
 
 const ROW_HEIGHT = 110;
 const MARGIN = 38;

@@ -21,13 +21,13 @@ function headlineOf({ running, absent }: DashboardView, standing: boolean): stri
   return `${job}, has the machine. ${missing ? waiting : 'Its program is starting or ending.'}`;
 }
 
-const nodeCard = ({ name, state, misses }: Glimpse['nodes'][number]) =>
+const nodeCard = ({ name, state, work }: Glimpse['nodes'][number], unit: Glimpse['unit']) =>
   element(
     'li',
     { style: `--state: ${STATES[state].colour}` },
     element('b', {}, name),
     ` ${STATES[state].text}`,
-    note(counted(misses, 'miss', 'misses')),
+    note(counted(work, ...unit)),
   );
 
 /** The machine and the job on it: the tree, its faults, progress, the nodes and the output. */
@@ -84,7 +84,9 @@ export class MachineSection {
     );
     this.faults.show(glimpse?.faults ?? []);
     this.pulse.show(running);
-    this.nodes.replaceChildren(...(glimpse?.nodes.map(nodeCard) ?? []));
+    this.nodes.replaceChildren(
+      ...(glimpse?.nodes.map((node) => nodeCard(node, glimpse.unit)) ?? []),
+    );
     const printed = [glimpse?.stdout, glimpse?.stderr].map((text) => text?.trimEnd());
     setText(this.output, printed.filter(Boolean).join('\n'));
   }

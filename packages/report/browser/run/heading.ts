@@ -5,14 +5,15 @@ import { bytes, count, counted, duration } from '../format.ts';
 const LONGEST_OUTPUT = 200;
 
 export function heading({ result, command, faults, block }: RunContent): Child[] {
-  const { verdict, error, config, time, totals, nodes, routers, output } = result;
+  const { verdict, error, config, time, totals, nodes, routers, output, dataflow } = result;
   const words =
     config.arguments ?? Object.entries(config.params).map(([name, value]) => `${name}=${value}`);
   const measured = nodes.some(({ modelledNs }) => modelledNs !== undefined);
   const machine = [
     `${counted(config.nodes, 'node')} and ${counted(routers.length, 'router')}`,
-    config.protocol,
-    `${bytes(block.bytes)} ${block.name}s`,
+    ...(dataflow
+      ? [`${config.match} matching`, `${config.timing} timing`, `${config.place} placement`]
+      : [config.protocol, `${bytes(block.bytes)} ${block.name}s`]),
     `${config.engine} engine`,
     `seed ${config.seed}`,
     ...faults,
@@ -41,8 +42,10 @@ export function heading({ result, command, faults, block }: RunContent): Child[]
       facts('headline', [
         ['Modelled time', duration(time.modelledNs)],
         ['Wall time', duration(time.runMs * 1e6)],
-        ['Misses', count(totals.readMisses + totals.writeMisses)],
-        ['Shared accesses', count(totals.reads + totals.writes)],
+        ['Misses', !dataflow && count(totals.readMisses + totals.writeMisses)],
+        ['Shared accesses', !dataflow && count(totals.reads + totals.writes)],
+        ['Cycles', dataflow && count(dataflow.cycles)],
+        ['Instructions', dataflow && count(dataflow.instructions)],
         ['Messages', count(totals.messages)],
       ]),
     output !== null &&
