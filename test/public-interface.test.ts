@@ -45,3 +45,10 @@ test('the fields of a result', async () => {
   const result = await passing('counter --engine sim --nodes 2 -- --increments 1');
   await expect(`${pathsIn(result).join('\n')}\n`).toMatchFileSnapshot('snapshots/result.txt');
 });
+
+test('the fields that a dataflow program adds', async () => {
+  const machine = '--engine sim --nodes 1 --match cached -- 1';
+  const { config, dataflow, nodes } = await passing([join(ROOT, 'examples/sum.id')], machine);
+  const added = { config: { ...config, costs: {} }, dataflow, node: nodes[0].dataflow };
+  await expect(`${pathsIn(added).join('\n')}\n`).toMatchFileSnapshot('snapshots/dataflow.txt');
+});

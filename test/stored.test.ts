@@ -1,6 +1,7 @@
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { passing, readJson, ROOT } from './floe.ts';
+import { floe, folder, passing, readJson, ROOT } from './floe.ts';
 
 const stored = (name) => join(ROOT, 'test/stored', name);
 
@@ -24,4 +25,14 @@ test('a plan of version 1 opens, whole', async () => {
 test('a compiled program of format 1 runs', async () => {
   const { stdout } = await passing([stored('program-1.wasm')], '--engine sim --nodes 2 -- 3 5');
   expect(stdout).toBe('1229 primes below 10000\n');
+});
+
+test('a dataflow result repeats and is drawn, and assembly of version 1 runs', async () => {
+  const cwd = folder();
+  cpSync(stored('dataflow-1'), cwd, { recursive: true });
+  const { config, output } = readJson(cwd, 'result.json');
+  expect(await passing('--config result.json', { cwd })).toMatchObject({ config, output });
+  expect((await floe('report .', { cwd })).status).toBe(0);
+  expect(readFileSync(join(cwd, 'report.html'), 'utf8')).toContain('"firings":[');
+  expect((await passing('square.dfa --engine sim -- 6', { cwd })).output).toBe(37);
 });
