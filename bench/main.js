@@ -2,12 +2,13 @@
 import { availableParallelism, cpus } from 'node:os';
 import * as c from './experiments/c.js';
 import * as computation from './experiments/computation.js';
+import * as dataflow from './experiments/dataflow.js';
 import * as network from './experiments/network.js';
 import * as processes from './experiments/processes.js';
 import { median } from './measure.js';
 
 /** Each measures Floe and its baseline once, back to back, and returns rows for the table. */
-const experiments = { ...computation, ...c, ...network, ...processes };
+const experiments = { ...computation, ...c, ...network, ...processes, ...dataflow };
 
 const repeats = Number(process.env.REPEATS ?? 5);
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(experiments);

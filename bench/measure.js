@@ -41,6 +41,6 @@ export function floe(program, flags, params = {}) {
     '--json',
     ...words({ ...flags, out: scratchPath('run') }),
     '--',
-    ...words(params),
+    ...(Array.isArray(params) ? params : words(params)),
   );
 }
