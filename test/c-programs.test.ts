@@ -6,7 +6,12 @@ import { serve } from './cluster.ts';
 import { floeJson, folder, passing, startFloe } from './floe.ts';
 
 test.each([
-  ['jacobi', example, '--nodes 4 --am-size 32KiB --ways 4', '--nodes 3 --block-size 4KiB'],
+  [
+    'jacobi',
+    example,
+    '--nodes 4 --am-size 32KiB --ways 4 -- 4 6',
+    '--nodes 3 --block-size 4KiB -- 4 6',
+  ],
 ])('%s prints what its native build prints, on both engines and under loss', expectNativeOutput);
 
 describe('the machine under a C program', () => {
@@ -35,19 +40,24 @@ describe('the machine under a C program', () => {
     expect(perPoint(({ time }) => time.modelledNs)).toBeLessThan(30);
   });
 
-  test.each(['sampled', 'exact'])('relocates blocks, with %s recency', async (recency) => {
-    const small = `--nodes 3 --block-size 256 --am-size 16KiB --recency ${recency} -- 3 4 32`;
-    const { totals, memory, stdout } = await jacobi(small);
-    expect(stdout).toBe((await jacobi('--nodes 1 -- 3 4 32')).stdout);
-    expect(totals.relocations).toBeGreaterThan(0);
-    expect(memory.pressure).toBe(memory.sharedBytes / (3 * 16 * 1024));
-    expect(memory.pressure).toBeGreaterThan(0.4);
+  test('relocates blocks, with either kind of recency', async () => {
+    const alone = await jacobi('--nodes 1 -- 3 2 32');
+    for (const recency of ['sampled', 'exact']) {
+      const small = `--nodes 3 --block-size 256 --am-size 16KiB --recency ${recency} -- 3 2 32`;
+      const { totals, memory, stdout } = await jacobi(small);
+      expect(stdout).toBe(alone.stdout);
+      expect(totals.relocations).toBeGreaterThan(0);
+      expect(memory.pressure).toBe(memory.sharedBytes / (3 * 16 * 1024));
+      expect(memory.pressure).toBeGreaterThan(0.4);
+    }
   });
 
   test('starts a fault when a barrier completes', async () => {
-    const { faults } = await jacobi('--fault partition:nodes=n1,barrier=2,for=1ms -- 4 3');
+    const { faults } = await jacobi(
+      '--nodes 2 --fault partition:nodes=n1,barrier=2,for=1ms -- 2 3 8',
+    );
     expect(faults[0].beganMs).toBeGreaterThan(0);
-    const never = await jacobi('--fault partition:nodes=n1,barrier=4,for=1ms -- 4 3');
+    const never = await jacobi('--nodes 2 --fault partition:nodes=n1,barrier=4,for=1ms -- 2 3 8');
     expect(never.faults[0].beganMs).toBeNull();
   });
 });

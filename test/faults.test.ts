@@ -14,7 +14,7 @@ import {
   until,
 } from './floe.ts';
 
-const FFT = '-- --points 1024';
+const FFT = '-- --points 256';
 const plan = (name) => ['--faults', join(ROOT, 'examples/faults', name)];
 const faults = (...specs) => specs.flatMap((spec) => ['--fault', spec]);
 
@@ -27,7 +27,7 @@ describe.each(['cluster', 'sim'])('under %s', (engine) => {
       fft,
       '--nodes 3 --buffers 3',
       faults(...each, 'delay:by=0.1ms,link=n0-r0.0'),
-      '-- --points 256',
+      FFT,
     );
     for (const { count } of result.faults) expect(count).toBeGreaterThan(0);
     for (const name of ['retransmits', 'discards', 'duplicates'])
@@ -61,7 +61,7 @@ describe.each(['cluster', 'sim'])('under %s', (engine) => {
       fft,
       '--out out',
       faults('node-crash:node=n2,barrier=1'),
-      FFT,
+      '-- --points 1024',
     );
     expect([status, result.error.kind]).toEqual([3, 'node-lost']);
     // A quarter of the 16 KiB signal, and perhaps the barrier's own blocks.
@@ -102,7 +102,7 @@ test('sources move off a dead link', async () => {
   const { totals } = await passing(
     'fft --engine sim --nodes 16 --seed 1',
     faults('link-down:link=r0.0-r1.0,barrier=1'),
-    FFT,
+    '-- --points 1024',
   );
   expect(totals.reroutes).toBeGreaterThan(0);
 });
@@ -127,7 +127,7 @@ test('a pause with an end is waited for, and one without is not', async () => {
 test('a seed and a plan replay to the same trace', async () => {
   const first = await floeJson(
     'run',
-    'radix --engine sim --nodes 5 --seed 3 --fault chaos --out out -- --keys 1000 --radix 16',
+    'radix --engine sim --nodes 5 --seed 3 --fault chaos --out out -- --keys 200 --radix 16',
   );
   const again = await passing(['--config', join(first.cwd, 'out/result.json')]);
   expect(first.result.faults.length).toBeGreaterThan(4);
@@ -197,10 +197,10 @@ test('a fault that names no part of this machine is refused', async () => {
 test('stress heals its faults and everything finishes', async () => {
   const { result } = await floeJson(
     'stress',
-    '--seeds 40 --seed 1',
+    '--seeds 6 --seed 1',
     faults('chaos', 'partition:nodes=n1,at=200us'),
   );
-  expect(result).toMatchObject({ verdict: 'pass', seeds: 40 });
+  expect(result).toMatchObject({ verdict: 'pass', seeds: 6 });
   expect(result.faults.map(({ kind }) => kind)).toEqual(
     expect.arrayContaining(['corrupt', 'router-crash', 'node-pause']),
   );

@@ -5,8 +5,8 @@ describe.each(['cluster', 'sim'])('under %s', (engine) => {
   const on = (name, nodes) => [program(name), '--engine', engine, '--nodes', String(nodes)];
 
   test('a bakery lock, a spin on a flag and falsely shared bytes all work', async () => {
-    const { output } = await passing(on('consistency.ts', 3));
-    expect(output).toEqual({ total: 60, letter: 30, bytes: [200, 200, 200] });
+    const { output } = await passing(on('consistency.ts', 3), '-- --rounds 6');
+    expect(output).toEqual({ total: 18, letter: 9, bytes: [60, 60, 60] });
   });
 
   test('arrays, atomics and locks work in a direct-mapped memory that is nearly full', async () => {

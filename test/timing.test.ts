@@ -11,7 +11,10 @@ const withoutHost = ({ totals, time, output, traceHash }) => ({
 test('under sim, the seed decides the whole run', async () => {
   const run = async (seed) =>
     withoutHost(
-      await passing([program('consistency.ts')], `--engine sim --nodes 3 --seed ${seed}`),
+      await passing(
+        [program('consistency.ts')],
+        `--engine sim --nodes 3 --seed ${seed} -- --rounds 3`,
+      ),
     );
   const first = await run(1);
   expect(await run(1)).toEqual(first);

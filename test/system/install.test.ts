@@ -64,7 +64,9 @@ test.each(Object.entries({ tarball, repository }))(
       'wrong.ts': PROGRAM.replace('heap.i32', 'heap.f64'),
     });
     await succeed(cwd, 'npm', 'install', '--prefer-offline', await source());
-    expect(await succeed(cwd, 'npx', 'floe', 'run', 'fft')).toMatch(/^PASS fft/);
+    expect(await succeed(cwd, 'npx', 'floe', 'run', 'fft', '--', '--points', '256')).toMatch(
+      /^PASS fft/,
+    );
     expect(await succeed(cwd, 'npx', 'floe', 'run', 'right.ts', '--engine', 'sim')).toMatch(
       /^PASS right/,
     );

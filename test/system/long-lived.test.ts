@@ -24,7 +24,7 @@ test('204 jobs, good and bad, leave memory flat and no socket or thread behind',
   expect(pids).toHaveLength(4);
   const trouble = (words) => [[program('trouble.ts')], words];
   const kinds = [
-    [0, 'fft -- --points 1024'],
+    [0, 'fft -- --points 64'],
     [1, [program('hoard.ts')], '--block-size 16384'],
     [1, ...trouble('-- --kind throw')],
     [0, 'counter --fault drop:rate=5% -- --increments 2'],

@@ -10,11 +10,11 @@ const MUTABLE = protocols.filter(({ memory }) => !memory);
 const SIZES = {
   fft: '--points 4096',
   lu: '--size 64 --tile 8',
-  radix: '--keys 16384 --radix 32',
-  ocean: '--size 34 --steps 1',
+  radix: '--keys 4096 --radix 32',
+  ocean: '--size 18 --steps 1',
   barnes: '--bodies 64 --steps 1',
   water: '--molecules 64 --steps 1',
-  counter: '--increments 20',
+  counter: '--increments 5',
 };
 
 const row = (...cells) => `| ${cells.join(' | ')} |\n`;

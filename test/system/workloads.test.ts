@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { expectOneAnswerUnderPressure } from '../both-engines.ts';
 import { passing } from '../floe.ts';
 import { SMALL } from '../small-sizes.ts';
@@ -8,12 +8,13 @@ test.each(['lu', 'ocean', 'barnes', 'water', 'counter'])(
   expectOneAnswerUnderPressure,
 );
 
-describe.each(Object.entries(SMALL))('%s', (name, size) => {
-  test.each(['--nodes 1', '--nodes 7 --block-size 4KiB'])('passes with %s', async (machine) => {
-    expect(
-      (await passing(name, machine, '--engine sim --seed 1 --', size)).totals.writes,
-    ).toBeGreaterThan(0);
-  });
+// The last test runs the other three on one node.
+test.each([
+  ...['fft', 'lu', 'radix', 'counter'].map((name) => [name, '--nodes 1']),
+  ...Object.keys(SMALL).map((name) => [name, '--nodes 7 --block-size 4KiB']),
+])('%s passes with %s', async (name, machine) => {
+  const { totals } = await passing(name, machine, '--engine sim --seed 1 --', SMALL[name]);
+  expect(totals.writes).toBeGreaterThan(0);
 });
 
 test.each(['ocean --size 4', 'barnes --bodies 3', 'water --molecules 2'])(

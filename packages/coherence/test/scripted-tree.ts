@@ -1,11 +1,10 @@
 /** The Data Diffusion Machine on an ideal network, for tests that read like the paper's figures. */
-import { expect, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { Bus } from '../src/ddm/bus.ts';
 import { ddm } from '../src/ddm/index.ts';
 import { Tree } from '../src/ddm/tree.ts';
 import { BLOCKS, scriptedMachine } from './scripted-machine.ts';
 
-const carry = vi.spyOn(Bus.prototype, 'carry');
 const letterOf = (kind) => (kind === 'Exclusive' ? 'x' : kind[0].toLowerCase());
 
 /** The lowest buses are A, B, C…, those above them AA, BB…, and the highest is `top`. */
@@ -47,7 +46,8 @@ export function scriptedTree({ nodes, ways = 2, ...settings }) {
   };
 
   const { forget } = machine;
-  carry.mockClear();
+  const carry = vi.spyOn(Bus.prototype, 'carry').mockClear();
+  onTestFinished(() => carry.mockRestore());
   return Object.assign(machine, {
     forget() {
       carry.mockClear();

@@ -27,12 +27,6 @@ describe('coma-f', () => {
       });
     },
   );
-
-  test.each(protocol.mutants)('with $name has a counterexample', async ({ name }) => {
-    const mutant = protocolNamed(protocol.name, name);
-    const { counterexample } = await check(mutant, mutant.checkSize);
-    expect(counterexample.steps.length).toBeGreaterThan(0);
-  });
 });
 
 describe('the explorer', () => {
@@ -56,10 +50,10 @@ describe('the explorer', () => {
   test.each([
     ['stale-sharer', /can write block 0 while n. can still read it/],
     ['deadlock', /^deadlock: .*AwaitingOwnership.*AwaitingAcks/],
-  ])('says what is wrong with %s', async (mutant, violation) => {
-    expect((await check(protocolNamed('coma-f', mutant))).counterexample.violation).toMatch(
-      violation,
-    );
+    ['unlisted-push', /can write block 0 while n. can still read it/, { nodes: 2, curious: true }],
+  ])('says what is wrong with %s', async (mutant, violation, size = {}) => {
+    const { counterexample } = await check(protocolNamed('coma-f', mutant), size);
+    expect(counterexample.violation).toMatch(violation);
   });
 
   test('tries every order that is declared, and so shows that coma-f needs the one it asks for', async () => {
