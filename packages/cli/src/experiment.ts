@@ -1,6 +1,7 @@
 import { configure, noFiles, type Costs } from '@floe/machine';
 import { runOnSim } from '@floe/sim';
 import type { Conditions } from '@floe/verify/validate';
+import { isDataflow, prepareDataflowJob } from './dataflow-program.ts';
 import { prepareJob } from './prepare-job.ts';
 import { scratchFolder } from './run-folder.ts';
 
@@ -14,7 +15,13 @@ export function experimentRunner(costs: Costs, signal: AbortSignal): Conditions[
       text: String(value),
       where: program,
     }));
-    const { job, regions } = await prepareJob(program, given, config, signal);
+    const { job, regions } = isDataflow(program)
+      ? prepareDataflowJob(
+          program,
+          given.map(({ text }) => text),
+          config,
+        )
+      : await prepareJob(program, given, config, signal);
     const request = { job, regions, signal, files: noFiles, print() {}, progress() {} };
     const result = await runOnSim(request, logFolder);
     signal.throwIfAborted();

@@ -21,3 +21,12 @@ export const angChiouArvind = paper(
 export const chiou = paper(
   'Chiou, "Extending the Reach of Microprocessors: Column and Curious Caching"',
 );
+export const papadopoulos = paper(
+  'Papadopoulos and Traub, "Multithreading: A Revisionist View of Dataflow Architectures"',
+);
+export const arvind = paper(
+  'Arvind, Maa and Brobst, "Evaluation of the MIT Tagged-Token Dataflow Architecture"',
+);
+export const traylor = paper(
+  'Traylor, "A Token Caching Waiting-Matching Unit for Tagged-Token Dataflow Computers"',
+);

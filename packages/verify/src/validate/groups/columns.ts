@@ -22,7 +22,7 @@ export const columns = group({
     'columns.hit-rate.columns': {
       ...rate,
       description: 'The same, with the streams kept to one column',
-      source: chiou('section 5.3.2: the ideal rate, which we work out as (7/8 + 1 + 7/8) / 3'),
+      source: `Ours: the ideal rate, (7/8 + 1 + 7/8) / 3, for the streams of ${chiou('section 5.3.2')}`,
       ours: true,
       published: 91.67,
     },
