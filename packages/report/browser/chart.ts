@@ -41,3 +41,11 @@ export function thinned(names: readonly string[], width: number): string[] {
   const stride = 2 ** Math.max(0, Math.ceil(Math.log2((36 * names.length) / width)));
   return names.filter((_, at) => at % stride === 0);
 }
+
+export const nodeAxis = (names: readonly string[], width: number) => ({
+  domain: names,
+  ticks: thinned(names, width),
+  label: null,
+  padding: names.length > 32 ? 0.1 : 0.3,
+  round: false,
+});

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { ACCENT, chart, thinned } from '../chart.ts';
+import { ACCENT, chart, nodeAxis } from '../chart.ts';
 import type { Child } from '../dom.ts';
 
 /** A bar for each node. Ticks come at every `step`, or else at whole numbers. */
@@ -17,13 +17,7 @@ export function nodeBars(
   return chart(caption, (width) => ({
     height: 180,
     marginLeft: 60,
-    x: {
-      domain: names,
-      ticks: thinned(names, width),
-      label: null,
-      padding: names.length > 32 ? 0.1 : 0.3,
-      round: false,
-    },
+    x: nodeAxis(names, width),
     y: { label: null, grid: true, ticks, tickFormat: format },
     marks: [
       Plot.barY(rows, {

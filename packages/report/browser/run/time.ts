@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Profile } from '@floe/machine';
-import { chart, coloursFor, legend, thinned } from '../chart.ts';
+import { chart, coloursFor, legend, nodeAxis } from '../chart.ts';
 import { paragraph, section, type Child } from '../dom.ts';
 import { duration, percent, sum } from '../format.ts';
 
@@ -41,13 +41,7 @@ export function timeSection({ nodes }: Profile): Child {
       (width) => ({
         height: 240,
         marginLeft: 60,
-        x: {
-          domain: names,
-          ticks: thinned(names, width),
-          label: null,
-          padding: names.length > 32 ? 0.1 : 0.3,
-          round: false,
-        },
+        x: nodeAxis(names, width),
         y: { label: null, grid: true, ticks: 5, tickFormat: duration },
         color: coloursFor(headings),
         marks: [
