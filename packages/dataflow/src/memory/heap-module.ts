@@ -31,7 +31,7 @@ export interface HeapParts {
   capacityWords: number;
   send: Send;
   /** Names an instruction's place in the source. */
-  locate(ip: number): string;
+  locate: (ip: number) => string;
 }
 
 export const describeWord = ({ index, site }: Pointer, locate: HeapParts['locate']): string =>
