@@ -197,10 +197,10 @@ test('a fault that names no part of this machine is refused', async () => {
 test('stress heals its faults and everything finishes', async () => {
   const { result } = await floeJson(
     'stress',
-    '--seeds 6 --seed 1',
+    '--seeds 40 --seed 1',
     faults('chaos', 'partition:nodes=n1,at=200us'),
   );
-  expect(result).toMatchObject({ verdict: 'pass', seeds: 6 });
+  expect(result).toMatchObject({ verdict: 'pass', seeds: 40 });
   expect(result.faults.map(({ kind }) => kind)).toEqual(
     expect.arrayContaining(['corrupt', 'router-crash', 'node-pause']),
   );

@@ -1,13 +1,12 @@
-/** test/system/protocols.test.ts also runs each protocol across real processes. */
 import { expect, test } from 'vitest';
 import { protocols } from '../packages/coherence/src/index.ts';
 import { passing, refusal } from './floe.ts';
 
 test.each(protocols.slice(1).filter(({ memory }) => !memory))(
-  '$name sorts under pressure and loss',
+  '$name sorts across real processes, under pressure and loss',
   async ({ name }) => {
-    const machine = `--protocol ${name} --engine sim --nodes 3 --block-size 256 --pressure 80% --fault drop:rate=0.02 --seed 1`;
-    const { totals } = await passing('radix', machine, '-- --keys 600 --radix 16');
+    const machine = `--protocol ${name} --nodes 3 --block-size 256 --pressure 80% --fault drop:rate=0.02 --seed 1`;
+    const { totals } = await passing('radix', machine, '-- --keys 1000 --radix 64');
     expect(totals.retransmits).toBeGreaterThan(0);
   },
 );

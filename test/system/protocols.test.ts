@@ -13,8 +13,8 @@ describe.each(protocols.filter(({ memory }) => !memory))('$name', ({ name }) => 
   const verdictOf = async (...words) => (await floeJson(...words, protocol)).result;
 
   test.each([
-    ['stress', '--seed 0 --seeds 25 --fault chaos'],
-    ['litmus', LITMUS, '--seed 0 --runs 20'],
+    ['stress', '--seed 0 --seeds 50 --fault chaos'],
+    ['litmus', LITMUS, '--seed 0 --runs 50'],
   ])('passes %s, which a stale sharer fails', async (...words) => {
     expect((await verdictOf(...words)).verdict).toBe('pass');
     expect((await verdictOf(...words, '--mutant stale-sharer')).verdict).toBe('fail');
@@ -24,9 +24,8 @@ describe.each(protocols.filter(({ memory }) => !memory))('$name', ({ name }) => 
     const [workload, size] =
       WORKLOADS[protocols.findIndex((each) => each.name === name) % WORKLOADS.length];
     const machine = `${protocol} --fault drop:rate=0.02 --seed 1`;
-    const large = '--nodes 8 --router-processes 2 --pressure 80% --';
-    const { totals } = await passing(workload, machine, large, size);
+    const { totals } = await passing(workload, machine, '--nodes 8 --pressure 80% --', size);
     expect(totals.retransmits).toBeGreaterThan(0);
-    await passing([join(ROOT, 'examples/jacobi.c')], machine, '--am-size 64KiB -- 4 2 64');
+    await passing([join(ROOT, 'examples/jacobi.c')], machine, '--am-size 64KiB -- 4 3 64');
   });
 });

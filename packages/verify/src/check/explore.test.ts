@@ -27,6 +27,12 @@ describe('coma-f', () => {
       });
     },
   );
+
+  test.each(protocol.mutants)('with $name has a counterexample', async ({ name }) => {
+    const mutant = protocolNamed(protocol.name, name);
+    const { counterexample } = await check(mutant, mutant.checkSize);
+    expect(counterexample.steps.length).toBeGreaterThan(0);
+  });
 });
 
 describe('the explorer', () => {

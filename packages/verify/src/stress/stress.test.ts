@@ -6,16 +6,14 @@ import { shrink } from './shrink.ts';
 import { stress } from './stress.ts';
 
 test.each(protocols)('$name passes a few seeds', async (protocol) => {
-  expect((await stress({ protocol, firstSeed: 0, seeds: 8 })).failures).toEqual([]);
+  expect((await stress({ protocol, firstSeed: 0, seeds: 20 })).failures).toEqual([]);
 });
 
 describe('coma-f', () => {
   const protocol = protocolNamed('coma-f');
 
   test('passes, and every cell that its tables allow is reached', async () => {
-    expect(
-      await stress({ protocol, feature: 'curiosity', firstSeed: 0, seeds: 150 }),
-    ).toMatchObject({
+    expect(await stress({ protocol, firstSeed: 0, seeds: 500 })).toMatchObject({
       failures: [],
       unreached: [],
     });
