@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { floeJson, folder, passing, refusal, ROOT } from './floe.ts';
+import { example, floeJson, folder, passing, refusal } from './floe.ts';
 
-const example = (name) => [join(ROOT, 'examples', name)];
 const withSource = (source) => ({ cwd: folder({ 'p.id': source }) });
 
 describe.each(['cluster', 'sim'])('under %s', (engine) => {
   const machine = `--engine ${engine} --nodes 3 --seed 1`;
-  const failing = async (source, words = '') => {
-    const run = await floeJson('run', `p.id ${machine} ${words}`.trim(), withSource(source));
+  const failing = async (source) => {
+    const run = await floeJson('run', 'p.id', machine, withSource(source));
     return [run.status, run.result.error.kind, run.stderr];
   };
 
@@ -51,7 +50,7 @@ test('an index out of range exits 1, and a full token store 3', async () => {
     withSource('def main() =\n array(4)[4];'),
   );
   expect([range.status, range.stderr]).toEqual([1, expect.stringMatching(/p\.id:2:\d+: .*4/)]);
-  const full = await floeJson('run', example('fib.id'), '--engine sim --token-store 8 -- 12');
+  const full = await floeJson('run', [example('fib.id')], '--engine sim --token-store 8 -- 12');
   expect([full.status, full.stderr]).toEqual([
     3,
     expect.stringMatching(/token store is full[^]*tokens? waits? for a partner at .*fib\.id:8/),
@@ -68,7 +67,9 @@ test.each([
 });
 
 test('a machine that cannot be built is refused, with what to do', async () => {
-  expect(await refusal('run', example('sum.id'), '--place hash -- 3')).toMatch(/use --match hash/);
+  expect(await refusal('run', [example('sum.id')], '--place hash -- 3')).toMatch(
+    /use --match hash/,
+  );
   expect(await refusal('run fft --match hash')).toMatch(/--match/);
 });
 
@@ -83,7 +84,7 @@ test('source in UTF-16, with a byte-order mark and CRLF, reads as clean source d
 
 test("a run's result repeats it, and gives the token cache's mean time", async () => {
   const machine = '--engine sim --match cached --token-cache 16 --bound none --place random';
-  const { cwd, result } = await floeJson('run', example('matmul.id'), machine, '--out out -- 3');
+  const { cwd, result } = await floeJson('run', [example('matmul.id')], machine, '--out out -- 3');
   const { cacheHitRate: hits, meanMatchNs } = result.dataflow;
   expect(hits).toBeGreaterThan(0);
   expect(hits).toBeLessThan(1);

@@ -7,6 +7,7 @@ import { expect, onTestFinished } from 'vitest';
 
 export const ROOT = join(import.meta.dirname, '..');
 export const FLOE = join(ROOT, 'bin/floe.js');
+export const example = (name) => join(ROOT, 'examples', name);
 export const program = (name) => join(ROOT, 'test/programs', name);
 
 /** A new folder with these files in it, which goes when the test ends. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floe, passing, ROOT } from './floe.ts';
+import { example, floe, passing, ROOT } from './floe.ts';
 
 const pathsIn = (value, path = '') => {
   if (Array.isArray(value))
@@ -48,7 +48,7 @@ test('the fields of a result', async () => {
 
 test('the fields that a dataflow program adds', async () => {
   const machine = '--engine sim --nodes 1 --match cached -- 1';
-  const { config, dataflow, nodes } = await passing([join(ROOT, 'examples/sum.id')], machine);
+  const { config, dataflow, nodes } = await passing([example('sum.id')], machine);
   const added = { config: { ...config, costs: {} }, dataflow, node: nodes[0].dataflow };
   await expect(`${pathsIn(added).join('\n')}\n`).toMatchFileSnapshot('snapshots/dataflow.txt');
 });

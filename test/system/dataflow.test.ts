@@ -4,9 +4,8 @@ import { expect, test } from 'vitest';
 import { exampleSource } from '../../packages/dataflow/test/assembly.ts';
 import { interpret } from '../../packages/dataflow/test/reference.ts';
 import { serve } from '../cluster.ts';
-import { floe, floeJson, folder, passing, ROOT } from '../floe.ts';
+import { example, floe, floeJson, folder, passing } from '../floe.ts';
 
-const example = (name) => [join(ROOT, `examples/${name}.id`)];
 const SIZES = { sum: [30], fib: [9], matmul: [4], wavefront: [6], mesh: [4, 2] };
 
 test.each([1, 4, 8])(
@@ -18,7 +17,12 @@ test.each([1, 4, 8])(
       const { output } = await interpret(exampleSource(name), { args, bound: 4 });
       for (const faults of [[], ['--fault', 'drop:rate=5%']]) {
         const words = [...faults, '--', ...args.map(String)];
-        const result = await passing(example(name), `--nodes ${nodes}`, words, cluster.client);
+        const result = await passing(
+          [example(`${name}.id`)],
+          `--nodes ${nodes}`,
+          words,
+          cluster.client,
+        );
         expect([name, result.output]).toEqual([name, output]);
         expect(new Set(result.nodes.map(({ pid }) => pid)).size).toBe(nodes);
       }
@@ -29,11 +33,11 @@ test.each([1, 4, 8])(
 test('chaos is masked, and a lost node is named', async () => {
   for (const seed of [1, 2, 3]) {
     const machine = `--engine sim --nodes 8 --fault chaos --seed ${seed}`;
-    expect((await passing(example('wavefront'), machine, '-- 6')).output).toBe(1683);
+    expect((await passing([example('wavefront.id')], machine, '-- 6')).output).toBe(1683);
   }
   const { status, result } = await floeJson(
     'run',
-    example('fib'),
+    [example('fib.id')],
     '--fault node-crash:node=n2,at=50ms -- 25',
   );
   expect([status, result.error]).toMatchObject([
@@ -45,7 +49,7 @@ test('chaos is masked, and a lost node is named', async () => {
 test('a sweep varies the machine and the arguments, and goes on past a machine that is refused', async () => {
   const out = folder();
   const machines = '--engine sim --nodes 2 --match ets,hash --place load,hash';
-  await floe('sweep', example('fib'), machines, ['--out', out], '-- 5,6');
+  await floe('sweep', [example('fib.id')], machines, ['--out', out], '-- 5,6');
   const [heading, ...rows] = readFileSync(join(out, 'results.csv'), 'utf8').trim().split('\n');
   expect(heading).toMatch(/match,place.*instructions.*peakTokens/);
   expect(rows.map((row) => /,(pass|refused),/.exec(row)[1]).join(' ')).toBe(

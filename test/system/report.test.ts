@@ -2,7 +2,7 @@ import { cpSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { floe, folder, program, readJson, refusal, ROOT } from '../floe.ts';
+import { example, floe, folder, program, readJson, refusal, ROOT } from '../floe.ts';
 import { useBrowser } from './browser.ts';
 
 const open = useBrowser();
@@ -70,7 +70,7 @@ test("an aborted run's report gives the cause, and the program's text stays text
 });
 
 test("a dataflow program's report has its profiles and its graph, also on a phone", async () => {
-  const out = await reportOf('run', [join(ROOT, 'examples/sum.id')], '--engine sim -- 20');
+  const out = await reportOf('run', [example('sum.id')], '--engine sim -- 20');
   const { page, text, titles } = await reportIn(out, PHONE);
   expect(titles).toEqual([
     'Parallelism',

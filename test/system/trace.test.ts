@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { floeJson, folder, program, readJson, refusal, ROOT } from '../floe.ts';
+import { example, floeJson, folder, program, readJson, refusal } from '../floe.ts';
 
 async function traceOf(...words) {
   const out = folder();
@@ -55,7 +55,7 @@ test.each(['sim', 'cluster'])(
 );
 
 test("a dataflow program's trace shows when each element was busy, and its tokens' routes", async () => {
-  const { result, slices } = await traceOf([join(ROOT, 'examples/fib.id')], '--engine sim -- 5');
+  const { result, slices } = await traceOf([example('fib.id')], '--engine sim -- 5');
   const named = (wanted) => slices.filter(({ name }) => name === wanted);
   expect(new Set(named('busy').map(({ pid }) => pid)).size).toBe(4);
   // Each message is on the router's track, and on its receiver's.

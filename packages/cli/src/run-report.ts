@@ -40,7 +40,7 @@ export function runReport(result: Result, resultPath: string): string {
       name: memoryKindOf(result.config) === 'mutable' ? 'block' : 'cell',
       bytes: blockBytesOf(result.config),
     },
-    ...(result.dataflow?.graph && { outputNames: OUTPUT_NAMES }),
+    outputNames: OUTPUT_NAMES,
     protocolCounters: protocols.find(({ name }) => name === result.config.protocol)?.counters ?? {},
   });
 }

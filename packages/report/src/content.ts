@@ -11,8 +11,8 @@ export interface RunContent {
   faults: string[];
   /** What a frame holds. */
   block: { name: 'block' | 'cell'; bytes: number };
-  /** The names of each dataflow operation's outputs, if the result has a graph. */
-  outputNames?: Record<string, readonly string[]>;
+  /** The names of each dataflow operation's outputs. */
+  outputNames: Record<string, readonly string[]>;
   /** The words for each of the protocol's own counters. */
   protocolCounters: Readonly<Record<string, string>>;
 }

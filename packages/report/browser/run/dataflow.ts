@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Result } from '@floe/machine';
+import type { RunContent } from '../../src/content.ts';
 import { ACCENT, chart } from '../chart.ts';
 import { details, paragraph, section, sideBySide, table, type Child } from '../dom.ts';
 import { count, counted, percent, rounded, sum } from '../format.ts';
@@ -19,7 +20,13 @@ const LABELS = {
   circuitCycles: 'Cycles held by a circuit',
 };
 
-export function parallelismSection({ config }: Result, dataflow: Dataflow): Child {
+export function dataflowSections({ result }: RunContent): Child[] {
+  const { dataflow } = result;
+  if (!dataflow?.instructions) return [];
+  return [parallelismSection, tokenSection, elementSection].map((draw) => draw(result, dataflow));
+}
+
+function parallelismSection({ config }: Result, dataflow: Dataflow): Child {
   const { instructions, cycles, activity } = dataflow;
   const limit =
     config.timing === 'ideal'
@@ -32,7 +39,7 @@ export function parallelismSection({ config }: Result, dataflow: Dataflow): Chil
   );
 }
 
-export function tokenSection({ config }: Result, dataflow: Dataflow): Child {
+function tokenSection({ config }: Result, dataflow: Dataflow): Child {
   const { peakTokens, dyadic, activity, cacheHitRate } = dataflow;
   return section(
     'The token stores',
@@ -47,20 +54,19 @@ export function tokenSection({ config }: Result, dataflow: Dataflow): Child {
   );
 }
 
-export function elementSection({ nodes }: Result, { mix, instructions }: Dataflow): Child {
+function elementSection({ nodes }: Result, { mix, instructions }: Dataflow): Child {
   const heard = nodes.flatMap(({ name, dataflow }) => (dataflow ? { name, counts: dataflow } : []));
   const each = (read: (counts: (typeof heard)[number]['counts']) => number) =>
     heard.map(({ name, counts }) => ({ name, value: read(counts) }));
-  const [busy, requests] = [each((node) => node.utilisation), each((node) => node.heapRequests)];
+  const busyPercent = each(({ utilisation }) => 100 * utilisation);
+  const requests = each(({ heapRequests }) => heapRequests);
   const commonest = Object.entries(mix).sort(([, a], [, b]) => b - a);
   return section(
     'The processing elements',
     heard.length > 1 &&
       sideBySide(
-        nodeBars(
-          'Cycles in which a token entered the pipeline',
-          busy.map(({ name, value }) => ({ name, value: 100 * value })),
-          (value) => percent(value / 100),
+        nodeBars('Cycles in which a token entered the pipeline', busyPercent, (value) =>
+          percent(value / 100),
         ),
         requests.some(({ value }) => value > 0) &&
           nodeBars('Requests to each module of the heap', requests, count),

@@ -8,7 +8,7 @@ import type { Dataflow } from './dataflow.ts';
 type Program = NonNullable<Dataflow['graph']>;
 type Block = Program['blocks'][number];
 type Instruction = Program['instructions'][number];
-type OutputNames = NonNullable<RunContent['outputNames']>;
+type OutputNames = RunContent['outputNames'];
 
 /** In a larger program, a block is drawn when it is opened. */
 const MOST_DRAWN_AT_ONCE = 80;
@@ -17,7 +17,9 @@ const PAGE_WIDTH = 1000;
 const CHARACTER_WIDTH = 7;
 const BOX_HEIGHT = 24;
 
-export function graphSection(program: Program, names: OutputNames): Child {
+export function graphSection({ result, outputNames: names }: RunContent): Child {
+  const program = result.dataflow?.graph;
+  if (!program) return undefined;
   const { blocks, instructions } = program;
   return section(
     'The graph',
@@ -61,15 +63,12 @@ function textOf({ blocks, instructions }: Program, { base, entries }: Block, ip:
   if (operation === 'set-constant') words.push(`c${argument}`);
   if (operation === 'start') words[0] += `+${argument}`;
   if (texts.some((text) => text !== '·')) words.push(texts.join(' '));
-  const parts = [
-    ...(words.join() === 'identity' && (ip < base + entries || moves.length > 0)
-      ? []
-      : [words.join(' ')]),
-    ...moves.map(({ from, to }) => `${operandText(from)} → ${operandText(to)}`),
-  ];
-  return [ip < base + entries && `entry ${ip - base}`, parts.join(' || ')]
-    .filter(Boolean)
-    .join(': ');
+  const parts = moves.map(({ from, to }) => `${operandText(from)} → ${operandText(to)}`);
+  const isEntry = ip < base + entries;
+  const main = words.join(' ');
+  // A bare identity is named only if the box would otherwise be empty.
+  if (main !== 'identity' || (!isEntry && parts.length === 0)) parts.unshift(main);
+  return [isEntry && `entry ${ip - base}`, parts.join(' || ')].filter(Boolean).join(': ');
 }
 
 function laidOut(program: Program, block: Block, names: OutputNames, rankdir: 'TB' | 'LR') {

@@ -3,7 +3,7 @@ import { details, listing, note, section, type Child } from '../dom.ts';
 import { columnSection, curiositySection } from './caching.ts';
 import { protocolSection } from './counters.ts';
 import { dataSection } from './data.ts';
-import { elementSection, parallelismSection, tokenSection } from './dataflow.ts';
+import { dataflowSections } from './dataflow.ts';
 import { graphSection } from './graph.ts';
 import { heading } from './heading.ts';
 import { memorySection } from './memory.ts';
@@ -17,7 +17,7 @@ import { watchedSection } from './watched.ts';
 /** A section with nothing measured behind it is left out. */
 export function runPage(content: RunContent): Child[] {
   const { result } = content;
-  const { profile, dataflow, stdout, stderr } = result;
+  const { profile, stdout, stderr } = result;
   const silent = result.nodes.filter(({ modelledNs }) => modelledNs === undefined);
   return [
     ...heading(content),
@@ -27,14 +27,8 @@ export function runPage(content: RunContent): Child[] {
       ),
     profile && timeSection(profile),
     taskSection(content),
-    ...(dataflow?.instructions
-      ? [
-          parallelismSection(result, dataflow),
-          tokenSection(result, dataflow),
-          elementSection(result, dataflow),
-        ]
-      : []),
-    dataflow?.graph && graphSection(dataflow.graph, content.outputNames!),
+    ...dataflowSections(content),
+    graphSection(content),
     profile && missSection(result, profile),
     profile && dataSection(result, profile),
     ...(result.watched ?? []).map(watchedSection),
