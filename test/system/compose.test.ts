@@ -36,8 +36,10 @@ test('the committed Compose file runs its demonstration and further jobs, throug
       (hook) => `chain ${hook} { type filter hook ${hook} priority 0; counter drop; }`,
     );
     network.nft(name, `table inet cut { ${chains.join('; ')}; }`);
-    await sleep(2000);
-    expect(network.nft(name, 'list ruleset')).toMatch(/packets [1-9]/);
+    await Promise.all([
+      sleep(2000),
+      until(() => /packets [1-9]/.test(network.nft(name, 'list ruleset'))),
+    ]);
     network.nft(name, 'delete table inet cut');
   };
 

@@ -17,11 +17,11 @@ function footprintOf(pid) {
 
 test('204 jobs, good and bad, leave memory flat and no socket or thread behind', async () => {
   const cluster = await serve('--nodes 2 --port 0 --local');
-  await until(
-    () => cluster.jobs('joined').length >= 3 && cluster.launcher.stdout.includes('whole machine'),
-  );
-  const pids = [...new Set(cluster.jobs('joined').map(({ pid }) => pid))];
-  expect(pids).toHaveLength(4);
+  await until(() => cluster.jobs('the whole machine has joined').length > 0);
+  // The daemons write to the same log, each when it likes. Only the launcher's own lines are in order.
+  const daemons = cluster.jobs('joined').flatMap(({ process }) => process ?? []);
+  const pids = [cluster.launcher.child.pid, ...daemons];
+  expect(new Set(pids).size).toBe(4);
   const trouble = (words) => [[program('trouble.ts')], words];
   const kinds = [
     [0, 'fft -- --points 64'],
