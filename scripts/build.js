@@ -37,6 +37,7 @@ function digestOfSources() {
     'package-lock.json',
     'tsconfig.json',
     'scripts/build.js',
+    'scripts/constants.js',
   ]) {
     if (existsSync(file)) hash.update(file).update(readFileSync(file));
   }
@@ -45,6 +46,7 @@ function digestOfSources() {
 
 async function buildInto(outdir) {
   const { build } = await import('esbuild');
+  const { restoreConstants } = await import('./constants.js');
   const common = {
     outdir,
     bundle: true,
@@ -97,6 +99,8 @@ async function buildInto(outdir) {
     },
     external: ['@yowasp/clang'],
   });
+  for (const name of ['cli', 'node', 'router', 'thread'])
+    restoreConstants(join(outdir, `${name}.js`));
   cpSync(C_RUNTIME, join(outdir, 'runtime'), { recursive: true });
   await build({
     ...common,
