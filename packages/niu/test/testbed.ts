@@ -14,7 +14,7 @@ export function testbed(nodes, { buffers = 256, delayNs = () => 0 } = {}) {
   const simulation = new Simulation(defaultCosts);
   const { events } = simulation;
   const topology = fatTree(nodes);
-  const network = new Network(simulation, topology, defaultCosts, delayNs);
+  const network = new Network(simulation, topology, { costs: defaultCosts, buffers, delayNs });
   const nius = topology.nodes.map((name, node) => {
     const reach = {
       paths: (peer) => topology.paths(node, peer),

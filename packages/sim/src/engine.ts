@@ -52,7 +52,7 @@ class SimulatedMachine {
       inflict: (outages) => this.post(() => this.inflict(outages)),
       timer: this.simulation.timer,
     });
-    this.network = new Network(this.simulation, this.supervisor.topology, request.job.config.costs);
+    this.network = new Network(this.simulation, this.supervisor.topology, request.job.config);
   }
 
   async run() {

@@ -1,4 +1,5 @@
 import {
+  DEEP_BUFFERS,
   NO_OUTAGES,
   type Costs,
   type Endpoint,
@@ -12,18 +13,26 @@ import { Gate } from './gate.ts';
 import type { Simulation } from './simulation.ts';
 import { TimedWire } from './timed-wire.ts';
 
+/** Deep buffers stand for no limit, so their credits need not take an event each. */
+const DEEP_CREDIT_BATCH = 16;
+
+export interface LinkOptions {
+  costs: Costs;
+  buffers: number;
+  /** Drawn for each packet on each link. */
+  delayNs?: (() => number) | undefined;
+}
+
 /** A simulated machine's links, and the outages that befall it. */
 export class Network {
   private readonly gates = new Map<string, Gate>();
   private readonly ports = new Map<string, readonly Port[]>();
   private readonly live = new Map<LinkPlan, TimedWire[]>();
 
-  /** `delayNs` is drawn for each packet on each link. */
   constructor(
     private readonly simulation: Simulation,
     private readonly topology: Topology,
-    private readonly costs: Costs,
-    private readonly delayNs = () => 0,
+    private readonly options: LinkOptions,
   ) {}
 
   /** A node that can be paused gets its time through a gate, which the others need not pay for. */
@@ -51,8 +60,10 @@ export class Network {
 
   /** The two leaf links of a path share the cost of its first switch. */
   private join(link: LinkPlan): void {
-    const { simulation, delayNs } = this;
-    const { network, hop, byte: byteNs } = this.costs;
+    const { simulation } = this;
+    const { costs, buffers, delayNs = () => 0 } = this.options;
+    const { network, hop, byte: byteNs } = costs;
+    const creditBatch = buffers >= DEEP_BUFFERS ? DEEP_CREDIT_BATCH : 1;
     const latencyNs = link.leaf ? network / 2 : hop;
     const [below, above] = [this.portAt(link.lower), this.portAt(link.upper)];
     const wire = (near: Port, far: Port, waitsForTail: boolean) =>
@@ -61,6 +72,7 @@ export class Network {
         delayNs,
         byteNs,
         waitsForTail,
+        creditBatch,
       });
     const [up, down] = [wire(below, above, false), wire(above, below, link.leaf)];
     this.live.set(link, [up, down]);

@@ -120,7 +120,7 @@ function assemble<Processor extends Driver>(
   const random = new Random(seed, 'delays');
   const delayNs = () =>
     random.fraction() < SHARE_OF_PACKETS_DELAYED ? random.below(longestDelayNs) : 0;
-  const network = new Network(simulation, topology, costs, delayNs);
+  const network = new Network(simulation, topology, { costs, buffers, delayNs });
   const faults = expandChaos(scenario.faults, seed, topology, 'sim');
   const packetFaults = new PacketFaults({ faults, topology, seed, buffers, timer });
 

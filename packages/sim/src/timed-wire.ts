@@ -15,12 +15,15 @@ export interface WireTiming {
   byteNs: number;
   /** A switch cuts through as soon as it has the head. An NIU waits for the tail. */
   waitsForTail: boolean;
+  /** How many credits go back together. */
+  creditBatch: number;
 }
 
 /** One direction of a simulated link, which carries one packet at a time. */
 export class TimedWire implements Wire {
   private freeAtNs = 0;
   private resumeIsDue = false;
+  private credits = 0;
   private dead = false;
 
   constructor(
@@ -52,6 +55,8 @@ export class TimedWire implements Wire {
   }
 
   returnCredit(): void {
+    if (++this.credits < this.timing.creditBatch) return;
+    this.credits = 0;
     this.events.at(this.events.nowNs + this.timing.latencyNs, this.credit);
   }
 
@@ -61,7 +66,7 @@ export class TimedWire implements Wire {
   }
 
   private readonly credit = (): void => {
-    if (!this.dead) this.far.receiveCredits(1);
+    if (!this.dead) this.far.receiveCredits(this.timing.creditBatch);
   };
 
   private readonly resume = (): void => {

@@ -55,7 +55,7 @@ export class ArcticTestbed implements Testbed {
     this.packetNs = packetBytes * costs.byte;
     this.random = new Random(seed, 'uproute');
     this.topology = fatTree(nodes);
-    const network = new Network(simulation, this.topology, costs);
+    const network = new Network(simulation, this.topology, { costs, buffers });
     this.switches = this.topology.switches.map(({ name, ports }) => {
       const chip = new ArcticSwitch(ports, buffers);
       network.add(name, chip.ports);
