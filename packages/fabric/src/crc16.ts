@@ -1,7 +1,7 @@
 const POLYNOMIAL = 0x1021;
-const SLICES = 4;
+const SLICES = 8;
 
-/** Row k holds the CRC of each byte followed by k zero bytes, so that four bytes fold at once. */
+/** Row k holds the CRC of each byte followed by k zero bytes, so that eight bytes fold at once. */
 const TABLE = new Uint16Array(SLICES * 256);
 for (let byte = 0; byte < 256; byte++) {
   let crc = byte << 8;
@@ -20,10 +20,14 @@ export function crc16(bytes: Uint8Array, length = bytes.length): number {
   let at = 0;
   for (; at + SLICES <= length; at += SLICES) {
     crc =
-      TABLE[768 + ((crc >> 8) ^ bytes[at]!)]! ^
-      TABLE[512 + ((crc & 0xff) ^ bytes[at + 1]!)]! ^
-      TABLE[256 + bytes[at + 2]!]! ^
-      TABLE[bytes[at + 3]!]!;
+      TABLE[1792 + ((crc >> 8) ^ bytes[at]!)]! ^
+      TABLE[1536 + ((crc & 0xff) ^ bytes[at + 1]!)]! ^
+      TABLE[1280 + bytes[at + 2]!]! ^
+      TABLE[1024 + bytes[at + 3]!]! ^
+      TABLE[768 + bytes[at + 4]!]! ^
+      TABLE[512 + bytes[at + 5]!]! ^
+      TABLE[256 + bytes[at + 6]!]! ^
+      TABLE[bytes[at + 7]!]!;
   }
   for (; at < length; at++) crc = ((crc << 8) & 0xffff) ^ TABLE[(crc >> 8) ^ bytes[at]!]!;
   return crc;

@@ -12,6 +12,19 @@ test('the CRC gives the standard check value', () => {
   expect(crc16(Buffer.from('123456789'))).toBe(0x29b1);
 });
 
+test('the CRC of any bytes is that of a shift register', () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 96, size: 'max' }), (bytes) => {
+      let register = 0xffff;
+      for (const byte of bytes)
+        for (let bit = 7; bit >= 0; bit--)
+          register =
+            ((register << 1) & 0xffff) ^ ((register >> 15) ^ ((byte >> bit) & 1) ? 0x1021 : 0);
+      expect(crc16(bytes)).toBe(register);
+    }),
+  );
+});
+
 test('the smallest packet is 16 bytes', () => {
   expect(hex(carrying(counting(8, 1)))).toBe('0002 0006 0004 0102 0304 0506 0708 381B');
 });

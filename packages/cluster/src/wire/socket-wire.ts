@@ -21,6 +21,9 @@ const UNSUPPORTED_DATA = 1003;
 /** Credits stop a sender from having more parcels under way than the far end has buffers. */
 export const MAX_LINK_FRAME_BYTES = CREDIT_BYTES + LIMITS.buffers * (1 + LONGEST_PARCEL);
 
+/** A longer burst goes in several frames, so that the next process can begin on it meanwhile. */
+const FULL_FRAME_PARCELS = 128;
+
 /** How long a few credits wait for a frame to ride on. */
 const CREDIT_PATIENCE_MS = 250;
 
@@ -28,7 +31,7 @@ export class SocketWire implements Wire {
   private parcels: Parcel[] = [];
   private frameBytes = CREDIT_BYTES;
   private credits = 0;
-  private flushIsDue = false;
+  private dueFlush: NodeJS.Immediate | undefined;
   private creditTimer: NodeJS.Timeout | undefined;
   /** This many credits are worth a frame of their own. */
   private readonly urgentCredits: number;
@@ -53,7 +56,8 @@ export class SocketWire implements Wire {
   send(parcel: Parcel): void {
     this.parcels.push(parcel);
     this.frameBytes += 1 + parcel.length;
-    this.flushSoon();
+    if (this.parcels.length < FULL_FRAME_PARCELS) this.flushSoon();
+    else this.flush();
   }
 
   returnCredit(): void {
@@ -73,8 +77,7 @@ export class SocketWire implements Wire {
 
   /** Waits until the event loop has read from every socket that is ready. */
   private flushSoon(): void {
-    if (!this.flushIsDue) setImmediate(this.flush);
-    this.flushIsDue = true;
+    this.dueFlush ??= setImmediate(this.flush);
   }
 
   private readonly flushCredits = (): void => {
@@ -93,7 +96,8 @@ export class SocketWire implements Wire {
     this.parcels = [];
     this.frameBytes = CREDIT_BYTES;
     this.credits = 0;
-    this.flushIsDue = false;
+    clearImmediate(this.dueFlush);
+    this.dueFlush = undefined;
     this.socket.send(frame);
   };
 }

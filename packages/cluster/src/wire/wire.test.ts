@@ -58,3 +58,28 @@ describe.each([
     expect(innocent.readyState).toBe(WebSocket.OPEN);
   });
 });
+
+test('a burst crosses a link in order, in several frames, with its credits', async () => {
+  const arrived = { parcels: [], credits: 0, frames: 0 };
+  const port = {
+    receive: (parcel) => arrived.parcels.push(Buffer.from(parcel).readUInt16LE()),
+    receiveCredits: (count) => (arrived.credits += count),
+  };
+  const url = await serve((socket) => {
+    const wire = new SocketWire(socket, {}, 1024);
+    for (const number of sent) {
+      const parcel = Buffer.alloc(60);
+      parcel.writeUInt16LE(number);
+      wire.returnCredit();
+      wire.send(parcel);
+    }
+  });
+  const sent = Array.from({ length: 300 }, (_, number) => number);
+  await dial(url, { ...guest, maxFrameBytes: 8000 }, (socket) => {
+    new SocketWire(socket, port, 1024);
+    socket.on('message', () => arrived.frames++);
+  });
+  await expect
+    .poll(() => arrived, { timeout: 100_000 })
+    .toEqual({ parcels: sent, credits: 300, frames: 3 });
+});

@@ -8,7 +8,6 @@
  *
  * Arctic's CRC-16 lets one damaged packet in 65,536 through, hence the second, end-to-end check.
  */
-import { crc32 } from 'node:zlib';
 import {
   ENVELOPE_BYTES,
   FABRIC_ENVELOPE_BYTES,
@@ -23,6 +22,7 @@ import {
   type Header,
   type Parcel,
 } from '@floe/fabric';
+import { crc32 } from './crc32.ts';
 
 export const Kind = {
   /** A piece of a message that is delivered as soon as it is whole. */
@@ -87,77 +87,79 @@ export const packetBytesFor = (payloadBytes: number): number =>
 /** Counters travel as their low 32 bits. This finds the whole one that lies nearest to `near`. */
 export const unwrap = (low: number, near: number): number => near + ((low - near) | 0);
 
-// Parcels are cut from slabs, and envelopes pass through one scratch view, because a buffer or a
+// Parcels are cut from slabs, and their fields are read a byte at a time, because a buffer or a
 // DataView of its own would cost more than all the other work on a packet.
 let slab = new ArrayBuffer(SLAB_BYTES);
+let fields = new DataView(slab);
 let slabUsed = 0;
-const scratch = new Uint8Array(ENVELOPE_BYTES);
-const fields = new DataView(scratch.buffer);
+const time = new DataView(new ArrayBuffer(8));
+
+const halfWordAt = (bytes: Uint8Array, at: number): number => bytes[at]! | (bytes[at + 1]! << 8);
+const wordAt = (bytes: Uint8Array, at: number): number =>
+  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
 
 function allocate(bytes: number): Parcel {
   if (slabUsed + bytes > SLAB_BYTES) {
     slab = new ArrayBuffer(SLAB_BYTES);
+    fields = new DataView(slab);
     slabUsed = 0;
   }
   slabUsed += bytes;
   return new Uint8Array(slab, slabUsed - bytes, bytes);
 }
 
-const checksum = (parcel: Parcel): number =>
-  crc32(new Uint8Array(parcel.buffer, parcel.byteOffset, packetBytesOf(parcel) + CHECKED_BYTES));
-
 export function wrap(header: Header, payload: Uint8Array, envelope: Envelope): Parcel {
   const packetBytes = packetBytesFor(payload.length);
   const parcel = allocate(packetBytes + ENVELOPE_BYTES);
   parcel.set(payload, HEADER_BYTES);
   sealPacket(parcel, packetBytes, header);
-  fields.setUint16(0, envelope.source, true);
-  fields.setUint8(2, (envelope.orderingSet << 4) | (envelope.droppable ? 8 : 0) | envelope.kind);
-  fields.setUint8(3, envelope.queue);
-  fields.setUint32(4, envelope.sequence, true);
-  fields.setUint32(8, envelope.serial, true);
-  fields.setUint32(12, envelope.order, true);
-  fields.setUint32(16, envelope.messageBytes, true);
-  fields.setUint32(20, envelope.normalAck, true);
-  fields.setUint32(24, envelope.highAck, true);
-  fields.setFloat64(28, envelope.sentNs, true);
-  fields.setUint16(36, envelope.requester, true);
-  fields.setUint16(CHECKED_BYTES + 4, 0);
-  parcel.set(scratch, packetBytes);
-  const crc = checksum(parcel);
-  for (let byte = 0; byte < 4; byte++)
-    parcel[packetBytes + CHECKED_BYTES + byte] = crc >>> (8 * byte);
+  const at = slabUsed - ENVELOPE_BYTES;
+  fields.setUint16(at, envelope.source, true);
+  fields.setUint8(
+    at + 2,
+    (envelope.orderingSet << 4) | (envelope.droppable ? 8 : 0) | envelope.kind,
+  );
+  fields.setUint8(at + 3, envelope.queue);
+  fields.setUint32(at + 4, envelope.sequence, true);
+  fields.setUint32(at + 8, envelope.serial, true);
+  fields.setUint32(at + 12, envelope.order, true);
+  fields.setUint32(at + 16, envelope.messageBytes, true);
+  fields.setUint32(at + 20, envelope.normalAck, true);
+  fields.setUint32(at + 24, envelope.highAck, true);
+  fields.setFloat64(at + 28, envelope.sentNs, true);
+  fields.setUint16(at + 36, envelope.requester, true);
+  fields.setInt32(at + CHECKED_BYTES, crc32(parcel, packetBytes + CHECKED_BYTES), true);
   if (envelope.kind >= Kind.Probe) markWeightless(parcel);
   return parcel;
 }
 
 /** Returns nothing if either check fails. */
 export function open(parcel: Parcel): Envelope | undefined {
-  const packetBytes = packetBytesOf(parcel);
-  if (!isPacketSize(packetBytes) || !hasGoodCrc(parcel, packetBytes)) return undefined;
-  for (let at = 0; at < ENVELOPE_BYTES; at++) scratch[at] = parcel[packetBytes + at]!;
-  if (fields.getUint32(CHECKED_BYTES, true) !== checksum(parcel)) return undefined;
+  const at = packetBytesOf(parcel);
+  if (!isPacketSize(at) || !hasGoodCrc(parcel, at)) return undefined;
+  if (wordAt(parcel, at + CHECKED_BYTES) !== crc32(parcel, at + CHECKED_BYTES)) return undefined;
+  const flags = parcel[at + 2]!;
+  time.setInt32(0, wordAt(parcel, at + 28), true);
+  time.setInt32(4, wordAt(parcel, at + 32), true);
   return {
-    source: fields.getUint16(0, true),
-    orderingSet: fields.getUint8(2) >> 4,
-    droppable: (fields.getUint8(2) & 8) !== 0,
-    kind: (fields.getUint8(2) & 7) as Kind,
-    queue: fields.getUint8(3),
-    sequence: fields.getUint32(4, true),
-    serial: fields.getUint32(8, true),
-    order: fields.getUint32(12, true),
-    messageBytes: fields.getUint32(16, true),
-    normalAck: fields.getUint32(20, true),
-    highAck: fields.getUint32(24, true),
-    sentNs: fields.getFloat64(28, true),
-    requester: fields.getUint16(36, true),
+    source: halfWordAt(parcel, at),
+    orderingSet: flags >> 4,
+    droppable: (flags & 8) !== 0,
+    kind: (flags & 7) as Kind,
+    queue: parcel[at + 3]!,
+    sequence: wordAt(parcel, at + 4) >>> 0,
+    serial: wordAt(parcel, at + 8) >>> 0,
+    order: wordAt(parcel, at + 12) >>> 0,
+    messageBytes: wordAt(parcel, at + 16) >>> 0,
+    normalAck: wordAt(parcel, at + 20) >>> 0,
+    highAck: wordAt(parcel, at + 24) >>> 0,
+    sentNs: time.getFloat64(0, true),
+    requester: halfWordAt(parcel, at + 36),
   };
 }
 
-/** The payload, with its padding. */
-export const payloadOf = (parcel: Parcel): Uint8Array =>
-  new Uint8Array(
-    parcel.buffer,
-    parcel.byteOffset + HEADER_BYTES,
-    packetBytesOf(parcel) - OVERHEAD_BYTES,
-  );
+/** The start of the payload, or all of it with its padding. */
+export const payloadOf = (
+  parcel: Parcel,
+  bytes = packetBytesOf(parcel) - OVERHEAD_BYTES,
+): Uint8Array => parcel.subarray(HEADER_BYTES, HEADER_BYTES + bytes);

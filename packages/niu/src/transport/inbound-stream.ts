@@ -43,7 +43,7 @@ export class InboundStream {
   accept(envelope: Envelope, parcel: Parcel): boolean {
     const sequence = unwrap(envelope.sequence, this.received);
     const ahead = sequence - this.received;
-    if (ahead < 0 || ahead >= WINDOW || this.early.has(sequence)) return false;
+    if (ahead < 0 || ahead >= WINDOW || (ahead > 0 && this.early.has(sequence))) return false;
     if (ahead > 0) {
       this.early.set(sequence, { envelope, parcel });
       return true;
@@ -63,14 +63,11 @@ export class InboundStream {
 
   private append(envelope: Envelope, parcel: Parcel): void {
     this.received++;
-    const missing = envelope.messageBytes - this.partialBytes;
     const message = (this.partial ??= Buffer.allocUnsafe(envelope.messageBytes));
-    if (missing > MAX_PAYLOAD_BYTES) {
-      message.set(payloadOf(parcel), this.partialBytes);
-      this.partialBytes += MAX_PAYLOAD_BYTES;
-      return;
-    }
-    message.set(payloadOf(parcel).subarray(0, missing), this.partialBytes);
+    const bytes = Math.min(MAX_PAYLOAD_BYTES, envelope.messageBytes - this.partialBytes);
+    message.set(payloadOf(parcel, bytes), this.partialBytes);
+    this.partialBytes += bytes;
+    if (this.partialBytes < envelope.messageBytes) return;
     this.partial = undefined;
     this.partialBytes = 0;
     this.complete(message, envelope, parcel);
