@@ -103,6 +103,18 @@ describe('a C program that goes wrong', () => {
   );
 
   test.each(['sim', 'cluster'])(
+    'by deadlock is told so even if a cache of one line makes its node poll, under %s',
+    async (engine) => {
+      const machine = `--engine ${engine} --nodes 4 --protocol cc-numa --cache-size 1KiB`;
+      const { status, result } = await floeJson('run', [own('trouble')], machine, '-- deadlock');
+      expect(status).toBe(3);
+      expect(result.error.message).toMatch(
+        /^the program is deadlocked.\s+main \(n0\) waits for thread 1 to end.\s+thread 1 \(n1\) waits for the mutex "first"/,
+      );
+    },
+  );
+
+  test.each(['sim', 'cluster'])(
     'by outgrowing the machine is told so, under %s',
     async (engine) => {
       const { status, result } = await trouble('fill', `--engine ${engine} --am-size 64KiB`);

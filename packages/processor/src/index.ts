@@ -2,7 +2,7 @@ export type { CellCall } from './cells/calls.ts';
 export * from './file-calls.ts';
 export { fingerprintOf, layOut, type Layout, type MemoryKind, type Region } from './layout.ts';
 export type { MemoryCall } from './memory-control/calls.ts';
-export { Op, type Mailbox, type Note, type WaitReason } from './mailbox.ts';
+export { Op, type Mailbox, type Note, type WaitReason, type Watch } from './mailbox.ts';
 export {
   bytesNeededFor,
   MAX_NODE_MEMORY_BYTES,

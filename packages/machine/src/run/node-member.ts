@@ -249,11 +249,13 @@ export class NodeMember implements Member {
     const { niu, controller } = this.node;
     const { tally, frames } = this.thread;
     const { activity } = this.calls;
+    const vigil = this.calls.vigils.latest;
     const { received } = niu;
     const still = activity.kind !== 'running' && received === this.receivedAtLastStatus;
     this.receivedAtLastStatus = received;
     return {
       activity,
+      ...(vigil && { vigil }),
       ...this.cells?.status(activity, peek),
       heldLocks: activity.kind === 'running' ? [] : this.mailbox.heldLocks,
       peeked: peek.flatMap((address) => {

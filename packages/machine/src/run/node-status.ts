@@ -4,15 +4,15 @@ import { WAITS } from '@floe/processor';
 
 const bare = <Kind extends string>(kind: Kind) => z.object({ kind: z.literal(kind) });
 
+const threadsSchema = z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() }));
+const vigilSchema = z.object({ number: z.int(), attempts: z.int(), threads: threadsSchema });
+
 const activitySchema = z.discriminatedUnion('kind', [
   bare('running'),
   z.object({ kind: z.literal('missing'), block: z.int() }),
   z.object({ kind: z.literal('at-lock'), block: z.int() }),
   z.object({ kind: z.literal('at-barrier'), number: z.int() }),
-  z.object({
-    kind: z.literal('threads-asleep'),
-    threads: z.array(z.object({ thread: z.int(), wait: z.enum(WAITS), object: z.int() })),
-  }),
+  z.object({ kind: z.literal('threads-asleep'), threads: threadsSchema }),
   /** For a cell that is `index` on from a block, and for others: `count` in all. */
   z.object({
     kind: z.literal('at-cells'),
@@ -29,6 +29,8 @@ const activitySchema = z.discriminatedUnion('kind', [
 
 export const nodeStatusSchema = z.object({
   activity: activitySchema,
+  /** When the node last had no thread of a C program to run. It may have found one since. */
+  vigil: z.optional(vigilSchema),
   heldLocks: z.array(z.int()),
   /** Each address asked for that this node can read, with its word. */
   peeked: z.array(z.tuple([z.int(), z.int()])),
@@ -64,4 +66,5 @@ export const nodeStatusSchema = z.object({
 });
 
 export type Activity = z.infer<typeof activitySchema>;
+export type Vigil = z.infer<typeof vigilSchema>;
 export type NodeStatus = z.infer<typeof nodeStatusSchema>;

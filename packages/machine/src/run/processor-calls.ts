@@ -16,6 +16,7 @@ import type { Node } from '../node.ts';
 import { NiuCalls } from './niu-calls.ts';
 import type { Activity } from './node-status.ts';
 import type { Service, Services } from './services/service.ts';
+import { VigilLog } from './vigil.ts';
 
 /** A timer cannot be cancelled, so a long sleep is taken as several. */
 const LONGEST_NAP_MS = 1000;
@@ -50,6 +51,7 @@ export interface CallParts {
  */
 export class ProcessorCalls {
   readonly niuCalls: NiuCalls;
+  readonly vigils = new VigilLog();
   private readonly mailbox: Mailbox;
   /** The call that the program waits in. `retry` is for one that nothing else will answer. */
   private waiting: { activity: Activity; retry?: (nowNs: number) => void } | undefined;
@@ -172,8 +174,10 @@ export class ProcessorCalls {
   /** A block may have gone, or even come back changed, since the thread looked at it. */
   private sleep(nowNs: number): void {
     const { watches, reason, patienceMs } = this.mailbox;
-    const { timebase } = this.parts;
-    if (watches.some(({ block, word }) => this.parts.thread.frames.firstWord(block) !== word))
+    const { timebase, thread } = this.parts;
+    if (reason === 'threads')
+      this.vigils.attempt(watches, patienceMs, () => thread.waitingThreads());
+    if (watches.some(({ block, word }) => thread.frames.firstWord(block) !== word))
       return this.proceed(nowNs);
     const alarm = this.parts.node.sleep(
       watches.map(({ block }) => block),
@@ -190,7 +194,7 @@ export class ProcessorCalls {
 
   private activityFor(reason: WaitReason): Activity {
     if (reason === 'threads')
-      return { kind: 'threads-asleep', threads: this.parts.thread.waitingThreads() };
+      return { kind: 'threads-asleep', threads: this.vigils.latest!.threads };
     if ('cells' in reason) {
       const { cells: block, index, count } = reason;
       return { kind: 'at-cells', block, index, count, quorum: 'any' };

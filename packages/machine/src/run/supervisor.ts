@@ -20,6 +20,7 @@ import type { RunRequest } from './request.ts';
 import type { Result } from './result.ts';
 import { Roll } from './roll.ts';
 import { Settling } from './settling.ts';
+import { VigilWatch } from './vigil.ts';
 import { Watch } from './watch.ts';
 
 const MESSAGES_OVERTAKE =
@@ -60,6 +61,7 @@ export class Supervisor {
   private readonly faults: FaultSchedule;
   private readonly reachability: Reachability;
   private readonly watch: Watch;
+  private readonly vigils: VigilWatch | undefined;
   private readonly settling: Settling;
   private resolve!: (result: Result) => void;
 
@@ -92,6 +94,7 @@ export class Supervisor {
       round: (statuses, stalled) => this.review(statuses, stalled),
       unresponsive: (member) => this.reachability.unresponsive(member),
     });
+    if (protocolOf(config).linearizable !== false) this.vigils = new VigilWatch();
     this.settling = new Settling(topology.nodes, faultTimer, (node) =>
       controls.send(node, { kind: 'settle' }),
     );
@@ -288,7 +291,8 @@ export class Supervisor {
   }
 
   private review(statuses: readonly NodeStatus[], stalled: boolean): void {
-    if (stalled && !this.concluding) return this.end(diagnoseStall(statuses, this.request.regions));
+    const atRest = stalled ? statuses : this.vigils?.review(statuses);
+    if (atRest && !this.concluding) return this.end(diagnoseStall(atRest, this.request.regions));
     this.request.progress({
       phase: this.phase === 'verifying' ? 'verifying' : 'running',
       misses: statuses.reduce((sum, { misses }) => sum + misses, 0),

@@ -16,7 +16,9 @@ const threadsOf = (status: NodeStatus | undefined) =>
 /** Only a node with a copy of a mutex can say who holds it, so all are asked. */
 export const addressesToPeekAt = (statuses: Statuses): number[] => [
   ...new Set(
-    statuses.flatMap(threadsOf).flatMap((thread) => (hasHolder(thread) ? thread.object : [])),
+    statuses
+      .flatMap((status) => status?.vigil?.threads ?? [])
+      .flatMap((thread) => (hasHolder(thread) ? thread.object : [])),
   ),
 ];
 
