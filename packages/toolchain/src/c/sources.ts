@@ -5,6 +5,8 @@ import { ProgramError } from '../program-error.ts';
 
 const MOST_FILES = 2000;
 const INCLUDE = /^([ \t]*#[ \t]*include[ \t]*)(["<])([^">\n]+)[">]/gm;
+/** Some SPLASH programs have m4 read a header, which comes to the same. */
+const M4_INCLUDE = /^[ \t]*include\(`?([^\s()'"]+\.h)'?\)[ \t]*$/gim;
 /** A header may also be named by a macro. */
 const NAMED_HEADER = /["<]([^"<>\s]+\.(?:h|inc|def))[">]/g;
 
@@ -59,6 +61,7 @@ export function gatherSources(
   const unitCount = files.size;
   // A Map's iterator also visits what is added on the way.
   for (const file of files.values()) {
+    file.text = file.text.replace(M4_INCLUDE, '#include "$1"');
     const nearby = [dirname(file.shown), ...folders];
     for (const [, header] of [file.text, ...flags]
       .join('\n')
