@@ -38,6 +38,18 @@ test('several files, headers and flags make a program, whose cache entry follows
   );
 });
 
+test('a program is told that it is on Linux only if it does not build otherwise', async () => {
+  const source = (otherwise) =>
+    `#if defined(__APPLE__) || \\\n  defined(__linux__)\n#define SYSTEM "Linux"\n#else\n${otherwise}\n#endif\n` +
+    '#include <stdio.h>\nint main(void) { printf(SYSTEM); }\n';
+  const cwd = folder({
+    'portable.c': source('#define SYSTEM "any"'),
+    'fussy.c': source('#error unknown system'),
+  });
+  const printed = async (file) => (await passing(file, ONE_NODE, { cwd })).stdout;
+  expect([await printed('portable.c'), await printed('fussy.c')]).toEqual(['any', 'Linux']);
+});
+
 test('a compile or link error gives the place or the name', async () => {
   const cwd = folder({
     'syntax.c': '#include "inner.h"\nint main(void) {}\n',

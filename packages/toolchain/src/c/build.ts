@@ -2,7 +2,7 @@
 import { ProgramError } from '../program-error.ts';
 import { clang, compileRuntime, runtime } from './clang.ts';
 import { link, LinkError, type ObjectFile } from './link.ts';
-import { clashingNames, mendFormats, missingHeaders, withoutFixIts } from './mends.ts';
+import { clashingNames, linuxFlags, mendFormats, missingHeaders, withoutFixIts } from './mends.ts';
 import { expandParmacs, usesParmacs } from './parmacs.ts';
 import { wrappedFunctions } from './runtime.ts';
 import type { SourceFile, Sources } from './sources.ts';
@@ -88,11 +88,21 @@ class Program {
   }
 }
 
-export function build(orders: CompilerOrders, tell: Tell): Promise<Uint8Array> {
+function buildWithoutClashes(orders: CompilerOrders, tell: Tell): Promise<Uint8Array> {
   const program = new Program(orders, tell);
   return program.build([]).catch((error: Error) => {
     const clashes = error instanceof LinkError ? clashingNames(error.messages) : [];
     if (clashes.length === 0) throw error;
     return program.build(clashes).catch(() => Promise.reject(error));
+  });
+}
+
+export function build(orders: CompilerOrders, tell: Tell): Promise<Uint8Array> {
+  return buildWithoutClashes(orders, tell).catch((error: Error) => {
+    const linux = linuxFlags(orders.sources.files.map(({ text }) => text));
+    if (linux.length === 0) throw error;
+    tell({ kind: 'step', text: `trying again with ${linux.join(' ')}` });
+    const flags = [...linux, ...orders.flags];
+    return buildWithoutClashes({ ...orders, flags }, tell).catch(() => Promise.reject(error));
   });
 }

@@ -65,3 +65,17 @@ export const clashingNames = (linkerMessages: string): string[] =>
       /(?:duplicate symbol|signature mismatch|symbol type mismatch): (\w+)/g,
     ),
   ].map(([, name]) => name!);
+
+const LINUX_MACROS = ['__linux__', '__linux', 'linux', '__unix__', '__unix', 'unix'];
+
+/**
+ * The flags that pass for Linux, if the program asks which system it is on. They are a second resort,
+ * since its portable branch is the likelier to work here.
+ */
+export function linuxFlags(texts: readonly string[]): string[] {
+  const conditions = texts.flatMap(
+    (text) => text.match(/^[ \t]*#[ \t]*(el)?if(.*\\\n)*.*/gm) ?? [],
+  );
+  const words = new Set(conditions.flatMap((condition) => condition.split(/\W+/)));
+  return LINUX_MACROS.filter((name) => words.has(name)).map((name) => `-D${name}`);
+}
