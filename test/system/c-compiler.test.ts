@@ -50,6 +50,28 @@ test('a program is told that it is on Linux only if it does not build otherwise'
   expect([await printed('portable.c'), await printed('fussy.c')]).toEqual(['any', 'Linux']);
 });
 
+test('freopen sends the standard streams to files, for every thread', async () => {
+  const cwd = folder({
+    'in.txt': '20 22',
+    'add.c': `
+      #include <pthread.h>
+      #include <stdio.h>
+      void *add(void *none) { int a, b; scanf("%d %d", &a, &b); printf("%d\\n", a + b); return none; }
+      int main(void) {
+        printf("before");
+        if (freopen("in.txt", "r", stdin) != stdin || !freopen("first.txt", "w", stdout)) return 1;
+        pthread_t thread;
+        pthread_create(&thread, NULL, add, NULL);
+        pthread_join(thread, NULL);
+        freopen("second.txt", "w", stdout);
+        printf("%d", freopen("absent.txt", "r", stdin) == NULL);
+      }`,
+  });
+  expect((await passing('add.c --nodes 2', { cwd })).stdout).toBe('before');
+  const written = ['first.txt', 'second.txt'].map((name) => readFileSync(join(cwd, name), 'utf8'));
+  expect(written).toEqual(['42\n', '1']);
+});
+
 test('a compile or link error gives the place or the name', async () => {
   const cwd = folder({
     'syntax.c': '#include "inner.h"\nint main(void) {}\n',

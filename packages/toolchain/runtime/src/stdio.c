@@ -4,6 +4,7 @@
  */
 #include <stdarg.h>
 #include <stdio.h>
+#include <wasi/api.h>
 #include "mutex.h"
 
 /* Streams share these by their descriptors. Each is recursive. */
@@ -66,6 +67,25 @@ WRAP(long, ftell, (FILE *f), (f), enter_stream(f))
 WRAP(off_t, ftello, (FILE *f), (f), enter_stream(f))
 WRAP(void, rewind, (FILE *f), (f), enter_stream(f))
 WRAP(int, fflush, (FILE *f), (f), enter_stream(f ? f : stdout))
+
+/*
+ * freopen asks for the new file to be given the stream's old descriptor. But each node prints what
+ * is written to 1 and 2 without asking anybody, so here the stream takes the new descriptor instead.
+ */
+struct stream_head {
+  void *buffers_and_methods[14];
+  int descriptor;
+};
+static _Thread_local struct stream_head *reopening;
+
+int __wrap___wasilibc_fd_renumber(int fresh, int old) {
+  if (!reopening || reopening->descriptor != old) return errno = ENOTSUP, -1;
+  __wasi_errno_t ignored __attribute__((unused)) = __wasi_fd_close(old);
+  reopening->descriptor = fresh;
+  return 0;
+}
+
+WRAP(FILE *, freopen, (const char *path, const char *mode, FILE *f), (path, mode, f), (reopening = (void *)f, enter_stream(f)))
 
 /* The list of open streams. */
 FILE **__real___ofl_lock(void);

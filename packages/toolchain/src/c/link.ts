@@ -7,7 +7,7 @@ import { runTool } from './llvm.ts';
 
 /** The C library has these, but they could not work. */
 const WITHHELD =
-  /^(pthread_cancel|pthread_getattr_np|chdir|getcwd|sbrk|opendir|scandir|symlink|readlink|link|poll|select|freopen)$/;
+  /^(pthread_cancel|pthread_getattr_np|chdir|getcwd|sbrk|opendir|scandir|symlink|readlink|link|poll|select)$/;
 const EMULATED = ['signal', 'mman', 'getpid'];
 
 /** The linker's own messages are kept, for what they say about mending the program. */
