@@ -50,6 +50,26 @@ test('a program is told that it is on Linux only if it does not build otherwise'
   expect([await printed('portable.c'), await printed('fussy.c')]).toEqual(['any', 'Linux']);
 });
 
+test('an old program may keep times and file offsets in a long', async () => {
+  const cwd = folder({
+    'digits.txt': '0123456789',
+    'old.c': `
+      #include <fcntl.h>
+      #include <stdio.h>
+      #include <time.h>
+      #include <unistd.h>
+      extern long lseek();
+      long time();
+      long times[4] = {0, -1, 86400 * 365, -1};
+      int main(void) {
+        time(&times[0]);
+        printf("%ld %d %ld", times[1], gmtime(&times[2])->tm_year, (long)lseek(open("digits.txt", O_RDONLY), -3L, SEEK_END));
+        return times[0] > time(NULL);
+      }`,
+  });
+  expect((await passing('old.c', ONE_NODE, { cwd })).stdout).toBe('-1 71 7');
+});
+
 test('freopen sends the standard streams to files, for every thread', async () => {
   const cwd = folder({
     'in.txt': '20 22',

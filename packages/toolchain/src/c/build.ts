@@ -2,7 +2,14 @@
 import { ProgramError } from '../program-error.ts';
 import { clang, compileRuntime, runtime } from './clang.ts';
 import { link, LinkError, type ObjectFile } from './link.ts';
-import { clashingNames, linuxFlags, mendFormats, missingHeaders, withoutFixIts } from './mends.ts';
+import {
+  clashingNames,
+  dropDeclarations,
+  linuxFlags,
+  mendFormats,
+  missingHeaders,
+  withoutFixIts,
+} from './mends.ts';
 import { expandParmacs, usesParmacs } from './parmacs.ts';
 import { wrappedFunctions } from './runtime.ts';
 import type { SourceFile, Sources } from './sources.ts';
@@ -82,7 +89,8 @@ class Program {
   private mend(messages: string): boolean {
     const changes = this.orders.sources.files.filter(({ path, shown }) => {
       const before = this.texts[path]!;
-      return (this.texts[path] = mendFormats(before, shown, messages)) !== before;
+      this.texts[path] = dropDeclarations(mendFormats(before, shown, messages), messages);
+      return this.texts[path] !== before;
     });
     return changes.length > 0;
   }

@@ -50,13 +50,25 @@ const HEADERS: readonly [RegExp, string][] = [
   [/^(perror|rewind|setbuf)$/, 'stdio.h'],
   [/^pthread_exit$/, 'pthread.h'],
 ];
+const TIME_IN_LONG = /passing 'long \*' to parameter of type '(const )?time_t \*'/;
 
 export function missingHeaders(messages: string): string[] {
   const names = [...messages.matchAll(/undeclared function '(\w+)'/g)].map(([, name]) => name!);
-  return HEADERS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(
+  const headers = HEADERS.filter(([pattern]) => names.some((name) => pattern.test(name))).map(
     ([, header]) => header,
   );
+  return TIME_IN_LONG.test(messages) ? [...headers, 'floe-long-time.h'] : headers;
 }
+
+const LONG_DECLARATION = /^[ \t]*(?:extern[ \t]+)?long[ \t]+(time|clock|lseek) ?\([\w *,]*\);/gm;
+
+/** Old programs declare these for themselves. Where a header disagrees, it is right. */
+export const dropDeclarations = (text: string, messages: string): string =>
+  text.replace(LONG_DECLARATION, (declaration, name: string) =>
+    new RegExp(`(conflicting types for|redefinition of) '${name}'`).test(messages)
+      ? ''
+      : declaration,
+  );
 
 /** On Linux a program may have a `link` or a `read` of its own, and the C library still uses its. */
 export const clashingNames = (linkerMessages: string): string[] =>
