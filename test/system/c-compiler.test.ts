@@ -50,7 +50,7 @@ test('a program is told that it is on Linux only if it does not build otherwise'
   expect([await printed('portable.c'), await printed('fussy.c')]).toEqual(['any', 'Linux']);
 });
 
-test('an old program may keep times and file offsets in a long', async () => {
+test('an old program may keep times and offsets in a long, and give open a number', async () => {
   const cwd = folder({
     'digits.txt': '0123456789',
     'old.c': `
@@ -63,8 +63,8 @@ test('an old program may keep times and file offsets in a long', async () => {
       long times[4] = {0, -1, 86400 * 365, -1};
       int main(void) {
         time(&times[0]);
-        printf("%ld %d %ld", times[1], gmtime(&times[2])->tm_year, (long)lseek(open("digits.txt", O_RDONLY), -3L, SEEK_END));
-        return times[0] > time(NULL);
+        printf("%ld %d %ld", times[1], gmtime(&times[2])->tm_year, (long)lseek(open("digits.txt", 0), -3L, SEEK_END));
+        return times[0] > time(NULL) || write(open("digits.txt", 1), "x", 1) != 1;
       }`,
   });
   expect((await passing('old.c', ONE_NODE, { cwd })).stdout).toBe('-1 71 7');

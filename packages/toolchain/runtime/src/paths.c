@@ -1,12 +1,21 @@
 /* Paths go to the user's side as they were written. That is where they are kept inside the working folder. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stddef.h>
 #include <sys/mman.h>
 #include <wasi/libc-nocwd.h>
 
 #define FOLDER 3
 
-int __wrap___wasilibc_open_nomode(const char *path, int flags) { return __wasilibc_nocwd_openat_nomode(FOLDER, path, flags); }
+/* On Unix the three modes of access are 0, 1 and 2, and old programs write them so. Here each has a bit. */
+static int with_access(int flags) {
+  if (flags & O_ACCMODE) return flags;
+  return flags == 1 ? O_WRONLY : flags == 2 ? O_RDWR : flags | O_RDONLY;
+}
+
+int __wrap___wasilibc_open_nomode(const char *path, int flags) {
+  return __wasilibc_nocwd_openat_nomode(FOLDER, path, with_access(flags));
+}
 int __wrap_open(const char *path, int flags, ...) { return __wrap___wasilibc_open_nomode(path, flags); }
 
 int __wrap___wasilibc_find_relpath(const char *path, const char **prefix, char **relative, size_t room) {
